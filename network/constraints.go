@@ -1,0 +1,23 @@
+package network
+
+// Arc is a directed edge between two named variables.
+type Arc struct {
+	From string `json:"from"`
+	To   string `json:"to"`
+}
+
+// Constraints is prior knowledge about the graph. The zero value allows every DAG.
+type Constraints struct {
+	Required  []Arc `json:"required,omitempty"`
+	Forbidden []Arc `json:"forbidden,omitempty"`
+	// Tiers forbids every arc from a later tier to an earlier one. A variable
+	// that is in no tier is free.
+	Tiers [][]string `json:"tiers,omitempty"`
+	// Roots have no parents.
+	Roots []string `json:"roots,omitempty"`
+	// Sinks have no children.
+	Sinks []string `json:"sinks,omitempty"`
+	// MaxParents gives single variables a parent limit of their own, in place
+	// of the general one.
+	MaxParents map[string]int `json:"max_parents,omitempty"`
+}
