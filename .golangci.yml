@@ -1,0 +1,75 @@
+version: "2"
+
+linters:
+  default: standard # errcheck, govet, ineffassign, staticcheck, unused
+  enable:
+    - bidichk
+    - copyloopvar
+    - depguard
+    - durationcheck
+    - errname
+    - errorlint
+    - gocheckcompilerdirectives
+    - gocognit
+    - gocritic
+    - makezero
+    - nilerr
+    - nolintlint
+    - reassign
+    - revive
+    - unconvert
+    - usetesting
+    - wastedassign
+  settings:
+    depguard:
+      rules:
+        arrow:
+          files: ["$all", "!**/data/**", "!$test"]
+          deny:
+            - pkg: github.com/apache/arrow
+              desc: only package data knows Arrow
+        terminal:
+          files: ["$all", "!**/cmd/**"]
+          deny:
+            - pkg: github.com/urfave/cli
+              desc: only commands know flags
+            - pkg: github.com/schollz/progressbar
+              desc: only commands print
+        upstream:
+          files: ["**/solve/**", "**/network/**", "**/pruning/**", "**/export/**", "!$test"]
+          deny:
+            - pkg: github.com/bnpipe/bnpipe/data
+              desc: these packages work on the types of package network alone
+            - pkg: github.com/bnpipe/bnpipe/scoring
+              desc: these packages work on the types of package network alone
+    gocognit:
+      min-complexity: 35
+    nolintlint:
+      require-explanation: true
+      require-specific: true
+    revive:
+      rules:
+        - name: context-as-argument
+          arguments:
+            - allowTypesBefore: "*testing.T,*testing.B,testing.TB"
+        - name: error-return
+        - name: error-strings
+        - name: exported
+        - name: indent-error-flow
+        - name: package-comments
+        - name: receiver-naming
+        - name: redefines-builtin-id
+        - name: superfluous-else
+        - name: unreachable-code
+        - name: var-naming
+  exclusions:
+    presets:
+      - std-error-handling # printing, and closing what was only read
+
+formatters:
+  enable:
+    - gofmt
+
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0
