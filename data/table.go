@@ -27,3 +27,32 @@ func (c *Column) Code(row int) int {
 	}
 	return int(c.Codes[row])
 }
+
+// newColumn returns a column of zero codes that is wide enough for the states.
+func newColumn(rows, states int) Column {
+	if states > 1<<8 {
+		return Column{WideCodes: make([]uint16, rows)}
+	}
+	return Column{Codes: make([]uint8, rows)}
+}
+
+// Take returns a table of the given rows, which may repeat. It shares the
+// variables, so a state stays even if none of these rows has it.
+func (t *Table) Take(rows []int) *Table {
+	columns := make([]Column, len(t.Columns))
+	for v, c := range t.Columns {
+		columns[v] = Column{Codes: take(c.Codes, rows), WideCodes: take(c.WideCodes, rows), Values: take(c.Values, rows)}
+	}
+	return &Table{Variables: t.Variables, Columns: columns, Rows: len(rows)}
+}
+
+func take[T uint8 | uint16 | float64](values []T, rows []int) []T {
+	if values == nil {
+		return nil
+	}
+	taken := make([]T, len(rows))
+	for i, row := range rows {
+		taken[i] = values[row]
+	}
+	return taken
+}

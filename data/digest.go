@@ -1,0 +1,62 @@
+package data
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"math"
+)
+
+// Digest returns 64 hexadecimal digits that identify the table's content: its
+// variables in order, and its rows in any order. It tells tables apart that
+// differ by accident, and is no defence against a forged one. Score files
+// store it, so it must stay the same from release to release.
+func (t *Table) Digest() string {
+	digest := sha256.New()
+	digest.Write(fmt.Appendf(nil, "bnpipe table 1\n%d %d %x\n", t.Rows, len(t.Variables), t.sumOfRowHashes()))
+	for _, v := range t.Variables {
+		text := fmt.Appendf(nil, "%x %d %x", v.Name, len(v.States), v.States)
+		digest.Write(fmt.Appendf(text, " %x\n", v.Cuts))
+	}
+	return hex.EncodeToString(digest.Sum(nil))
+}
+
+// sumOfRowHashes adds up a hash of each row; a sum ignores the order of its terms.
+func (t *Table) sumOfRowHashes() (sums [2]uint64) {
+	var block [2048]uint64
+	for start := 0; start < t.Rows; start += len(block) {
+		hashes := block[:min(len(block), t.Rows-start)]
+		clear(hashes)
+		for _, c := range t.Columns {
+			switch {
+			case c.Codes != nil:
+				absorb(hashes, c.Codes[start:])
+			case c.WideCodes != nil:
+				absorb(hashes, c.WideCodes[start:])
+			default:
+				for i := range hashes {
+					hashes[i] = scramble(scramble(hashes[i] ^ math.Float64bits(c.Values[start+i])))
+				}
+			}
+		}
+		for _, hash := range hashes {
+			hash = scramble(scramble(hash))
+			sums[0] += hash
+			sums[1] += scramble(scramble(hash))
+		}
+	}
+	return sums
+}
+
+func absorb[T uint8 | uint16](hashes []uint64, codes []T) {
+	for i, code := range codes[:len(hashes)] {
+		hashes[i] = scramble(hashes[i] ^ uint64(code))
+	}
+}
+
+// scramble is a bijection that spreads each bit of x over the word. Its
+// constants are from SplitMix64 (Steele, Lea and Flood, 2014).
+func scramble(x uint64) uint64 {
+	x = (x + 0x9e3779b97f4a7c15) * 0xbf58476d1ce4e5b9
+	return x ^ x>>32
+}

@@ -1,0 +1,12 @@
+// Package data reads everything that bnpipe takes in: tables, score files and
+// networks.
+//
+// [ReadTable] turns CSV, Parquet or an Excel workbook into a [Table] of compact
+// state codes. It works out how the file was saved and what each column is,
+// records every such guess in a [Summary], and takes an override for each in
+// [Options]. What cannot be settled safely is an error that names the place and
+// the cause. The result does not depend on the file's format or the number of
+// threads, and its variables do not depend on the order of the rows.
+//
+// Struct types here may gain fields, so write their literals with field names.
+package data

@@ -1,0 +1,62 @@
+package data
+
+// Summary records how a table was read.
+type Summary struct {
+	// SHA256 is the digest of the input as it is stored. For a folder it is the
+	// digest of the parts' digests, one a line, in the order of their paths.
+	SHA256 string `json:"sha256"`
+	// Format is "csv" for any delimited text, "parquet" or "xlsx".
+	Format string `json:"format"`
+	// Compression is "gzip", "zstd" or empty.
+	Compression string `json:"compression,omitempty"`
+
+	// Encoding, and the fields down to Sheet, are what was decided for the
+	// Options of the same names, where the format leaves it open.
+	Encoding  string `json:"encoding,omitempty"`
+	Separator string `json:"separator,omitempty"`
+	Decimal   string `json:"decimal,omitempty"`
+	Skip      int    `json:"skip"`
+	Header    bool   `json:"header"`
+	Arities   bool   `json:"arities"`
+	RowNames  bool   `json:"row_names"`
+	Sheet     string `json:"sheet,omitempty"`
+
+	// Rows is the number of rows in the table.
+	Rows int `json:"rows"`
+	// DroppedRows is the number of further rows that had a missing value.
+	DroppedRows int `json:"dropped_rows"`
+	// Columns describes every column of the input, used or not.
+	Columns []ColumnSummary `json:"columns"`
+	// Notices tells the user of each automatic step, one line each.
+	Notices []string `json:"notices,omitempty"`
+}
+
+// ColumnSummary records how one column was understood.
+type ColumnSummary struct {
+	Name string     `json:"name"`
+	Kind ColumnKind `json:"kind"`
+	// Reason says why the column was dropped or binned.
+	Reason string `json:"reason,omitempty"`
+	// Distinct is the number of different values, missing ones aside. It is 0
+	// for a column that was not read, and a lower bound past the limit on states.
+	Distinct int `json:"distinct"`
+	// Missing is the number of missing values in the input.
+	Missing int `json:"missing"`
+	// States and Cuts are those of the column's variable.
+	States []string  `json:"states,omitempty"`
+	Cuts   []float64 `json:"cuts,omitempty"`
+	// Counts is the number of rows in each state.
+	Counts []int `json:"counts,omitempty"`
+}
+
+// ColumnKind is what became of a column.
+type ColumnKind string
+
+// The kinds of column.
+const (
+	Categorical ColumnKind = "categorical" // each value is a state
+	Constant    ColumnKind = "constant"    // a variable with one state
+	Binned      ColumnKind = "binned"      // measurements, cut into states
+	Continuous  ColumnKind = "continuous"  // measurements, kept as they are
+	Dropped     ColumnKind = "dropped"     // not in the table
+)
