@@ -1,0 +1,85 @@
+package netfile
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/bnpipe/bnpipe/network"
+)
+
+// report is the part of bnpipe's JSON report that describes the network.
+type report struct {
+	Format json.Number `json:"format"`
+	// Parents stays raw, since the order of its keys is that of the variables.
+	Parents   json.RawMessage `json:"parents"`
+	Gaussians map[string]struct {
+		Intercept    *float64           `json:"intercept"`
+		Coefficients map[string]float64 `json:"coefficients"`
+		Variance     *float64           `json:"variance"`
+	} `json:"gaussians"`
+}
+
+func parseReport(text string) (*network.Network, error) {
+	var r report
+	if err := json.Unmarshal([]byte(text), &r); err != nil {
+		if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+			return nil, lineError(1+strings.Count(text[:min(int(syntax.Offset), len(text))], "\n"), err)
+		}
+		return nil, err
+	}
+	if r.Format != "" {
+		if err := checkFormat(r.Format.String()); err != nil {
+			return nil, err
+		}
+	}
+	net, err := r.graph()
+	if err != nil || len(r.Gaussians) == 0 {
+		return net, err
+	}
+	return net, r.addGaussians(net)
+}
+
+func (r *report) graph() (*network.Network, error) {
+	decoder := json.NewDecoder(bytes.NewReader(r.Parents))
+	if opening, _ := decoder.Token(); opening != json.Delim('{') {
+		return nil, errors.New(`the JSON has no object "parents", so it holds no network`)
+	}
+	b := newBuilder()
+	var parents [][]string
+	for decoder.More() {
+		key, err := decoder.Token()
+		if err != nil {
+			return nil, err
+		}
+		name := fmt.Sprint(key)
+		var names []string
+		if decoder.Decode(&names) != nil {
+			return nil, fmt.Errorf("the parents of %.40q are not a list of names", name)
+		}
+		if _, err := b.declare(name); err != nil {
+			return nil, err
+		}
+		parents = append(parents, names)
+	}
+	return b.withParents(parents)
+}
+
+func (r *report) addGaussians(net *network.Network) error {
+	for v, variable := range net.Variables {
+		given := r.Gaussians[variable.Name]
+		var coefficients []float64
+		for _, parent := range net.Parents[v] {
+			if coefficient, ok := given.Coefficients[net.Variables[parent].Name]; ok {
+				coefficients = append(coefficients, coefficient)
+			}
+		}
+		if given.Intercept == nil || given.Variance == nil || len(coefficients) != len(net.Parents[v]) || len(coefficients) != len(given.Coefficients) {
+			return fmt.Errorf("variable %.40q needs an intercept, a variance, and a coefficient for each parent and no other", variable.Name)
+		}
+		net.Gaussians = append(net.Gaussians, network.Gaussian{Intercept: *given.Intercept, Coefficients: coefficients, Variance: *given.Variance})
+	}
+	return nil
+}
