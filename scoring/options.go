@@ -1,0 +1,114 @@
+package scoring
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"runtime"
+
+	"github.com/bnpipe/bnpipe/data"
+	"github.com/bnpipe/bnpipe/network"
+)
+
+const (
+	// DefaultMaxParents is the parent limit when Options gives none.
+	DefaultMaxParents = 3
+	// AllParents is the parent limit that allows any number.
+	AllParents = -1
+)
+
+// The range of the equivalent sample size, inside which no term overflows.
+const (
+	smallestESS = 1e-30
+	largestESS  = 1e30
+)
+
+// Options says how to score. The zero value is BIC with the default parent
+// limit, on all cores.
+type Options struct {
+	Score Score
+	// ESS is the equivalent sample size, for the scores that have one; 0 means 1.
+	ESS float64
+	// MaxParents is the parent limit, such as new(5) or new(AllParents).
+	MaxParents  *int
+	Constraints network.Constraints
+	// Margin, when positive, also keeps each set that scores no more than this
+	// below its best subset. Lists of the best networks need those sets.
+	Margin float64
+	// Threads is the number of workers; 0 means one for each core.
+	Threads int
+	// MemoryLimit bounds the bytes that parent sets may take; 0 means no limit.
+	MemoryLimit int64
+	// Progress, if set, is called often, by one goroutine at a time.
+	Progress func(Progress)
+}
+
+// Progress tells how far scoring has come. Scoring goes through parent sets by
+// rising size.
+type Progress struct {
+	// Parents is the size of the sets being scored.
+	Parents int
+	// Fraction estimates the share of the work that is done. It never falls.
+	Fraction float64
+}
+
+// Validate reports an option that no table could make sense of.
+func (o Options) Validate() error {
+	_, err := o.withDefaults()
+	return err
+}
+
+func (o Options) withDefaults() (Options, error) {
+	score, err := ParseScore(string(cmp.Or(o.Score, BIC)))
+	if err != nil {
+		return o, err
+	}
+	o.Score, o.ESS = score, cmp.Or(o.ESS, 1)
+	o.Threads = cmp.Or(o.Threads, runtime.GOMAXPROCS(0))
+	if o.MaxParents == nil {
+		o.MaxParents = new(DefaultMaxParents)
+	}
+	switch {
+	case math.IsNaN(o.ESS) || o.ESS < smallestESS || o.ESS > largestESS:
+		return o, fmt.Errorf("the equivalent sample size must be between %g and %g, not %g", smallestESS, largestESS, o.ESS)
+	case *o.MaxParents < AllParents:
+		return o, fmt.Errorf("the parent limit must not be negative: %d", *o.MaxParents)
+	case math.IsNaN(o.Margin) || math.IsInf(o.Margin, 0) || o.Margin < 0:
+		return o, fmt.Errorf("the margin must be finite and not negative, not %g", o.Margin)
+	case o.Threads < 0 || o.MemoryLimit < 0:
+		return o, errors.New("the number of threads and the memory limit must not be negative")
+	}
+	return o, nil
+}
+
+// forTable fills in the defaults, and confirms that the score suits the table.
+func (o Options) forTable(table *data.Table) (Options, error) {
+	o, err := o.withDefaults()
+	if err != nil {
+		return o, err
+	}
+	if table.Rows == 0 || len(table.Columns) == 0 {
+		return o, errors.New("the table has no rows or no columns")
+	}
+	if table.Rows > math.MaxInt32 {
+		return o, fmt.Errorf("the table has %d rows, and the limit is %d", table.Rows, math.MaxInt32)
+	}
+	for v, variable := range table.Variables {
+		switch measured := table.Columns[v].Values != nil; {
+		case measured && !o.Score.Continuous():
+			return o, fmt.Errorf("the score %s needs categories, but column %q holds measurements", o.Score, variable.Name)
+		case !measured && o.Score.Continuous():
+			return o, fmt.Errorf("the score %s needs measurements, but column %q holds categories", o.Score, variable.Name)
+		}
+	}
+	return o, nil
+}
+
+func variableNames(table *data.Table) []string {
+	names := make([]string, len(table.Variables))
+	for v, variable := range table.Variables {
+		names[v] = variable.Name
+	}
+	return names
+}

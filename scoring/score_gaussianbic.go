@@ -1,0 +1,26 @@
+package scoring
+
+import (
+	"math"
+
+	"github.com/bnpipe/bnpipe/scoring/internal/portable"
+)
+
+// GaussianBIC is the BIC of a linear regression with intercept on p parents. As
+// in bnlearn, the variance is the residual sum of squares over N − p − 1.
+const GaussianBIC Score = "bic-g"
+
+var _ = register(GaussianBIC, definition{
+	aliases: []string{"bicg", "gaussian-bic"},
+	gaussian: func(rows int) gaussianFormula {
+		n := float64(rows)
+		return gaussianFormula{
+			maxParents: rows - 2,
+			weight:     func(int) float64 { return n / 2 },
+			constant: func(parents int) float64 {
+				freedom := n - float64(parents+1)
+				return (float64(n*portable.Log(freedom/(2*math.Pi))) - freedom - float64(portable.Log(n)*float64(parents+2))) / 2
+			},
+		}
+	},
+})

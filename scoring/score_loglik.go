@@ -1,0 +1,9 @@
+package scoring
+
+// LogLikelihood is the maximised log-likelihood, with no penalty.
+const LogLikelihood Score = "loglik"
+
+var _ = register(LogLikelihood, definition{
+	aliases:  []string{"ll", "log-likelihood"},
+	discrete: func(int, float64) formula { return penalised(0) },
+})
