@@ -1,0 +1,97 @@
+package solve
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+)
+
+// Options tune a search. None of them changes the network of an optimal result.
+type Options struct {
+	// Method forces one method. The default chooses from the domains.
+	Method Method
+	// Threads is the number of threads; the default is every core.
+	Threads int
+	// MemoryLimit is about the most bytes that the search takes, beside its input.
+	// The default is 2 GiB.
+	MemoryLimit int64
+	// Seed seeds the local search.
+	Seed uint64
+	// Without switches techniques off, to measure what they gain.
+	Without []Technique
+	// Progress, if set, is called from time to time, never by two threads at once.
+	Progress func(Progress)
+}
+
+// Progress is the state of a search that is under way.
+type Progress struct {
+	Elapsed time.Duration
+	// Score is that of the best network so far, and no network is above Bound.
+	Score, Bound float64
+	Nodes        int64
+}
+
+// Method is a way to prove a network optimal.
+type Method string
+
+// The methods.
+const (
+	// Auto chooses from the number of variables and the progress of the others.
+	Auto Method = "auto"
+	// OrderSearch is branch and bound over variable orders.
+	OrderSearch Method = "order"
+	// BranchAndCut branches on the linear programme over clusters.
+	BranchAndCut Method = "lp"
+	// DynamicProgramming sweeps the subsets of the variables, in groups if all of
+	// them do not fit in memory.
+	DynamicProgramming Method = "dp"
+)
+
+// ParseMethod returns the method of the given name, in any letter case.
+func ParseMethod(name string) (Method, error) {
+	return parse("method", name, []Method{Auto, OrderSearch, BranchAndCut, DynamicProgramming})
+}
+
+// Technique names a part of the solver that can be switched off. A name stays
+// valid in later versions, even if the solver then has no use for the technique.
+type Technique string
+
+const (
+	localSearch  Technique = "local-search"
+	components   Technique = "components"
+	presolve     Technique = "presolve"
+	clusters     Technique = "clusters"
+	minimisation Technique = "minimisation"
+	poolOrder    Technique = "pool-order"
+	balancing    Technique = "balancing"
+	consistency  Technique = "arc-consistency"
+	dominance    Technique = "dominance"
+	prefixCache  Technique = "cache"
+	patterns     Technique = "patterns"
+	packing      Technique = "packing"
+)
+
+// Techniques lists the techniques that can be switched off.
+func Techniques() []Technique {
+	return []Technique{
+		localSearch, components, presolve, clusters, minimisation, poolOrder,
+		balancing, consistency, dominance, prefixCache, patterns, packing,
+	}
+}
+
+// ParseTechnique returns the technique of the given name, in any letter case.
+func ParseTechnique(name string) (Technique, error) { return parse("technique", name, Techniques()) }
+
+func parse[T ~string](kind, name string, known []T) (T, error) {
+	if value := T(strings.ToLower(name)); slices.Contains(known, value) {
+		return value, nil
+	}
+	names := make([]string, len(known))
+	for i, value := range known {
+		names[i] = string(value)
+	}
+	return "", fmt.Errorf("unknown %s %q: choose from %s", kind, name, strings.Join(names, ", "))
+}
+
+func (o *Options) off(technique Technique) bool { return slices.Contains(o.Without, technique) }
