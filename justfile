@@ -17,13 +17,17 @@ test *args:
 lint:
     bash .ci/lint
 
-# Race bnpipe against its peers: just bench solve TABLE --data DIR (see docs/benchmarking.md)
+# Race bnpipe against its peers: just bench solve --table FILE --data DIR (see docs/benchmarking.md)
 bench mode *args: build
     bin/bnbench "$1" --bnpipe bin/bnpipe "${@:2}"
 
 # Run the Go benchmarks of the kernels, scoring and solving
 microbench pattern='.':
     go test -run '^$' -bench "$1" ./...
+
+# Build release archives into dist/: just dist [-version v1.2.3] [linux/amd64 ...]
+dist *args:
+    go run ./internal/dist "$@"
 
 # Run everything that a change must pass
 ci:
