@@ -38,3 +38,11 @@ func pick(items []string, indices []int) []string {
 	}
 	return picked
 }
+
+// brief prints a number for people: four significant digits, or all its whole ones.
+func brief(x float64) string {
+	if size := max(x, -x); 1000 <= size && size < 1e15 {
+		return strconv.FormatFloat(x, 'f', 0, 64)
+	}
+	return strconv.FormatFloat(x, 'g', 4, 64)
+}

@@ -1,0 +1,95 @@
+package export
+
+import (
+	"fmt"
+	"image"
+	"image/png"
+	"io"
+	"slices"
+
+	"github.com/bnpipe/bnpipe/export/internal/layout"
+	"github.com/bnpipe/bnpipe/export/internal/raster"
+	"github.com/bnpipe/bnpipe/network"
+)
+
+// maxPixels is the limit on the size of a PNG.
+const maxPixels = 1 << 26
+
+// PNG draws the same picture as SVG, at twice its size unless that would pass 67
+// million pixels. Its font covers Latin, Greek and Cyrillic, and any other
+// character is shown as its code point.
+func PNG(w io.Writer, net *network.Network, options GraphOptions) error {
+	letters, err := newLettering()
+	if err != nil {
+		return err
+	}
+	drawn, err := newPicture(net, options, letters, letters.spell)
+	if err != nil {
+		return err
+	}
+	p, err := newPainter(drawn, letters)
+	if err != nil {
+		return err
+	}
+	for i := range drawn.arcs {
+		p.paintArc(i)
+	}
+	for v := range drawn.Boxes {
+		if err := p.paintNode(v); err != nil {
+			return err
+		}
+	}
+	return png.Encode(w, p.canvas.RGBA)
+}
+
+type painter struct {
+	*picture
+	letters *lettering
+	canvas  *raster.Canvas
+	// scale is the number of raster steps in a unit of the layout.
+	scale int
+}
+
+func newPainter(drawn *picture, letters *lettering) (*painter, error) {
+	const smallestLegible = raster.Unit * 3 / 4
+	for scale := 2 * raster.Unit; scale >= smallestLegible; scale -= raster.Unit / 4 {
+		size := image.Pt(drawn.Size.X+2*pictureMargin, drawn.Size.Y+2*pictureMargin).Mul(scale).Div(raster.Unit)
+		if size.X*size.Y <= maxPixels {
+			return &painter{picture: drawn, letters: letters, canvas: raster.New(size.X, size.Y), scale: scale}, nil
+		}
+	}
+	return nil, fmt.Errorf("a legible PNG of this graph would pass the limit of %d million pixels: write SVG", maxPixels/1_000_000)
+}
+
+func (p *painter) point(at layout.Point) image.Point {
+	return image.Pt(at.X+pictureMargin, at.Y+pictureMargin).Mul(p.scale)
+}
+
+func (p *painter) paintArc(i int) {
+	route, head := p.strokes(i)
+	path := []image.Point{p.point(route[0])}
+	for piece := range slices.Chunk(route[1:], 3) {
+		path = raster.Curve(path, p.point(piece[0]), p.point(piece[1]), p.point(piece[2]))
+	}
+	a := p.arcs[i]
+	p.canvas.Fill(raster.Stroke(path, int(a.width*float64(p.scale))), a.colour())
+	if head != nil {
+		p.canvas.Fill(raster.Outline{{p.point(head[0]), p.point(head[1]), p.point(head[2])}}, a.colour())
+	}
+}
+
+func (p *painter) paintNode(v int) error {
+	corner, size := p.point(p.Boxes[v].Min), p.Boxes[v].Size
+	box := image.Rectangle{Min: corner, Max: corner.Add(image.Pt(size.X, size.Y).Mul(p.scale))}
+	radius, halfBorder := cornerRadius*p.scale, p.scale/2
+	p.canvas.Fill(raster.RoundedBox(box.Inset(-halfBorder), radius+halfBorder), boxBorder)
+	p.canvas.Fill(raster.RoundedBox(box.Inset(halfBorder), radius-halfBorder), boxFill)
+	for i, line := range p.labels[v] {
+		outline, err := p.letters.outline(line, fontSize*p.scale, p.point(p.baseline(v, i)))
+		if err != nil {
+			return err
+		}
+		p.canvas.Fill(outline, textColour)
+	}
+	return nil
+}
