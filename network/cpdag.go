@@ -39,21 +39,30 @@ func (g DAG) CPDAG() ([]Edge, error) {
 			continue
 		}
 		latest := slices.MaxFunc(parents, func(a, b int) int { return rank[a] - rank[b] })
-		shared := func(p int) bool { return slices.Contains(parents, p) }
-		shielded := func(p int) bool { return p == latest || slices.Contains(g.Parents[latest], p) }
-		if all(compelled[latest], shared) && all(parents, shielded) {
+		// An arc can be reversed only if the child has all the compelled parents
+		// of the latest one, and no parent that is not adjacent to that one.
+		compelled[child] = parents
+		if subset(compelled[latest], parents) && subset(parents, append([]int{latest}, g.Parents[latest]...)) {
 			compelled[child] = compelled[latest]
-		} else {
-			compelled[child] = parents
 		}
+		directed := setOf(compelled[child])
 		for _, parent := range parents {
-			edges = append(edges, Edge{From: parent, To: child, Directed: slices.Contains(compelled[child], parent)})
+			edges = append(edges, Edge{From: parent, To: child, Directed: directed[parent]})
 		}
 	}
 	slices.SortFunc(edges, func(a, b Edge) int { return cmp.Or(a.From-b.From, a.To-b.To) })
 	return edges, nil
 }
 
-func all(items []int, holds func(int) bool) bool {
-	return !slices.ContainsFunc(items, func(item int) bool { return !holds(item) })
+func subset(part, whole []int) bool {
+	members := setOf(whole)
+	return !slices.ContainsFunc(part, func(v int) bool { return !members[v] })
+}
+
+func setOf(variables []int) map[int]bool {
+	set := make(map[int]bool, len(variables))
+	for _, v := range variables {
+		set[v] = true
+	}
+	return set
 }

@@ -20,6 +20,7 @@ type builder struct {
 	index map[string]int
 	// directed has every arc, with false if the file gives it no direction.
 	directed map[[2]int]bool
+	joins    int
 }
 
 func newBuilder() *builder {
@@ -61,11 +62,11 @@ func (b *builder) find(names ...string) ([]int, error) {
 
 // join adds an arc. A repeat changes nothing.
 func (b *builder) join(from, to int, directed bool) error {
+	if b.joins++; b.joins > maxArcs {
+		return fmt.Errorf("the graph has more than the limit of %d arcs", maxArcs)
+	}
 	if _, ok := b.directed[[2]int{from, to}]; ok {
 		return nil
-	}
-	if len(b.directed) == maxArcs {
-		return fmt.Errorf("the graph has more than the limit of %d arcs", maxArcs)
 	}
 	b.directed[[2]int{from, to}] = directed
 	b.net.Parents[to] = append(b.net.Parents[to], from)

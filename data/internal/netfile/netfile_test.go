@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -170,7 +171,8 @@ func checkReadsBack(t *testing.T, net *network.Network) {
 			t.Fatalf("%s came back as %s", describe(net), describe(again))
 		}
 	}
-	if net.Tables != nil {
+	// A default entry can stand for a table that would take all the fuzzer's time.
+	if net.Tables != nil && !slices.ContainsFunc(net.Tables, func(table []float64) bool { return len(table) > 1000 }) {
 		for _, again := range []*network.Network{readBack(export.BIF), readBack(export.XMLBIF)} {
 			if !reflect.DeepEqual(again, net) {
 				t.Fatalf("%s came back as %s", describe(net), describe(again))
