@@ -14,6 +14,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"syscall"
 )
 
 // Output is a path and the function that writes its content.
@@ -114,8 +115,8 @@ func (t target) createDraft() (*os.File, error) {
 func fill(file *os.File, write func(io.Writer) error) error {
 	err := buffered(file, write)
 	if err == nil {
-		if err = file.Sync(); errors.Is(err, errors.ErrUnsupported) {
-			err = nil
+		if err = file.Sync(); errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.EINVAL) {
+			err = nil // some file systems cannot sync
 		}
 	}
 	return closeAfter(file, err)

@@ -17,6 +17,10 @@ const maxDOTNesting = 100
 
 // parseDOT names variables by the nodes' identifiers, and not by their labels.
 func parseDOT(text string) (*network.Network, error) {
+	// gonum recurses on each of these, and a stack cannot overflow gracefully.
+	if strings.Count(text, "{")+strings.Count(text, "->")+strings.Count(text, "--") > maxArcs {
+		return nil, fmt.Errorf("the graph has more than the limit of %d arcs and subgraphs", maxArcs)
+	}
 	file, err := dot.ParseString(text + "\n")
 	if err != nil {
 		first, _, _ := strings.Cut(err.Error(), "\n")

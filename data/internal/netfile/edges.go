@@ -38,7 +38,7 @@ func edgeSeparator(line string) rune {
 // parseEdgeList reads CSV with the columns from and to. An empty to only
 // declares the variable.
 func parseEdgeList(text string) (*network.Network, error) {
-	start := strings.Index(text, withoutRemarks(text))
+	start := len(text) - len(withoutRemarks(text))
 	// Blank lines in place of the remarks keep the line numbers right.
 	records := csv.NewReader(strings.NewReader(strings.Repeat("\n", strings.Count(text[:start], "\n")) + text[start:]))
 	line, _, _ := strings.Cut(text[start:], "\n")
@@ -52,12 +52,15 @@ func parseEdgeList(text string) (*network.Network, error) {
 	if columns.from < 0 || columns.to < 0 {
 		return nil, errors.New("expected a header with the columns from and to")
 	}
-	for {
+	for row := 1; ; row++ {
 		record, err := records.Read()
 		if errors.Is(err, io.EOF) {
 			return b.graph()
 		} else if err != nil {
 			return nil, err
+		}
+		if len(record) == len(header)+1 && record[0] == strconv.Itoa(row) { // as R's write.table numbers rows
+			record = record[1:]
 		}
 		if err := columns.add(b, record, len(header)); err != nil {
 			line, _ := records.FieldPos(0)

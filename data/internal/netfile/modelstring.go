@@ -11,7 +11,7 @@ import (
 // parseModelString reads bnlearn's notation, [A][B][C|A:B], also as R prints it:
 // in quotes, after [1].
 func parseModelString(text string) (*network.Network, error) {
-	text = withoutRemarks(text)
+	text = strings.TrimSpace(withoutRemarks(text))
 	if strings.HasPrefix(text, `[1] "[`) {
 		text = text[len("[1] "):]
 	}

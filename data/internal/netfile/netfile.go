@@ -9,6 +9,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
@@ -112,10 +113,12 @@ func unixLines(text string) string {
 
 // withoutRemarks drops the blank lines and # comments at the start of the text.
 func withoutRemarks(text string) string {
-	for text = strings.TrimSpace(text); strings.HasPrefix(text, "#"); text = strings.TrimSpace(text) {
+	for {
+		if text = strings.TrimLeftFunc(text, unicode.IsSpace); !strings.HasPrefix(text, "#") {
+			return text
+		}
 		_, text, _ = strings.Cut(text, "\n")
 	}
-	return text
 }
 
 func checkFormat(version string) error {

@@ -54,6 +54,7 @@ var goodFiles = []struct{ name, text, want string }{
 	{"DOT subgraphs", "digraph { {a b} -> c }", "a[][] b[][] c[][0 1] []"},
 	{"edge list", "from,to\na,b\nb,c\n", chain},
 	{"edge list from R", "\"\",\"from\",\"to\"\r\n\"1\",\"a\",\"b\"\r\n\"2\",\"b\",\"c\"\r\n", chain},
+	{"edge list from write.table", "\"from\" \"to\"\n\"1\" \"a\" \"b\"\n\"2\" \"b\" \"c\"\n", chain},
 	{"edge list from Excel", "# arcs\nTo;From\nb;a\n;\nc;b\n;\xe9\n", "a[][] b[][0] c[][1] é[][] []"},
 	{"arrows", "# arcs\na -> b\n\nb->c\nd e\n", "a[][] b[][0] c[][1] d e[][] []"},
 	{"model string", "[a][b|a]\n[c|b]\n", chain},
@@ -120,6 +121,13 @@ func TestBadFiles(t *testing.T) {
 		if _, err := Read(strings.NewReader(file.text)); err == nil || !strings.Contains(err.Error(), file.want) {
 			t.Errorf("%q:\n got %v\nwant %s", file.text, err, file.want)
 		}
+	}
+}
+
+func TestBottomlessDOT(t *testing.T) {
+	text := "digraph " + strings.Repeat("{", 2*maxArcs) + strings.Repeat("}", 2*maxArcs)
+	if _, err := Read(strings.NewReader(text)); err == nil || !strings.Contains(err.Error(), "arcs and subgraphs") {
+		t.Errorf("got %v", err)
 	}
 }
 
