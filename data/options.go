@@ -27,6 +27,10 @@ type Options struct {
 	// Arities says whether the next row holds the number of states of each
 	// column, as in GOBNILP's files.
 	Arities Answer `json:"arities,omitempty"`
+	// Units says whether the row below the header holds units or descriptions.
+	Units Answer `json:"units,omitempty"`
+	// Totals says whether the last row holds totals.
+	Totals Answer `json:"totals,omitempty"`
 	// RowNames says whether the first column only labels the rows.
 	RowNames Answer `json:"row_names,omitempty"`
 	// Sheet is the name of a workbook's sheet, or its number from 1.
@@ -64,6 +68,8 @@ type Options struct {
 	Stdin io.Reader `json:"-"`
 	// Threads bounds the goroutines that parse; 0 means all cores.
 	Threads int `json:"-"`
+	// MemoryLimit bounds the bytes of the table's columns; 0 sets no bound.
+	MemoryLimit int64 `json:"-"`
 	// Progress, if set, is told how many bytes are read, of a total that is 0
 	// when unknown. Calls never overlap.
 	Progress func(done, total int64) `json:"-"`
@@ -81,6 +87,14 @@ const (
 	Yes  Answer = "yes"
 	No   Answer = "no"
 )
+
+// given returns the answer, or nil if it is left to a guess.
+func (a Answer) given() *bool {
+	if a != Yes && a != No {
+		return nil
+	}
+	return new(a == Yes)
+}
 
 // Missing is a treatment of missing values. The empty value means MissingState.
 type Missing string
@@ -106,6 +120,8 @@ func (o *Options) Validate() error {
 	for _, err := range []error{
 		oneOf("--header", o.Header, Auto, Yes, No),
 		oneOf("--arities", o.Arities, Auto, Yes, No),
+		oneOf("--units", o.Units, Auto, Yes, No),
+		oneOf("--totals", o.Totals, Auto, Yes, No),
 		oneOf("--row-names", o.RowNames, Auto, Yes, No),
 		oneOf("--missing", o.Missing, MissingState, MissingDrop, MissingError),
 		oneOf("--binning", o.Binning, Quantile, EqualWidth),

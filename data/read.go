@@ -1,85 +1,99 @@
 package data
 
 import (
-	"cmp"
 	"context"
-	"encoding/csv"
+	"errors"
 	"fmt"
-	"slices"
-	"strconv"
+	"os"
+	"runtime"
 
+	"github.com/bnpipe/bnpipe/data/internal/columnar"
+	"github.com/bnpipe/bnpipe/data/internal/raw"
 	"github.com/bnpipe/bnpipe/data/internal/source"
-	"github.com/bnpipe/bnpipe/network"
+	"github.com/bnpipe/bnpipe/data/internal/workbook"
 )
 
-// ReadTable reads the table at path; "-" is standard input.
-func ReadTable(_ context.Context, path string, options Options) (*Table, *Summary, error) {
+// ReadTable reads and prepares the table at path: delimited text, Parquet or an
+// .xlsx workbook, any of them compressed with gzip or Zstandard; a folder of
+// Parquet parts; or "-" for standard input. The content tells the format.
+// When ctx ends first, the error wraps that of ctx.
+func ReadTable(ctx context.Context, path string, options Options) (*Table, *Summary, error) {
 	if err := options.Validate(); err != nil {
 		return nil, nil, err
 	}
-	file, err := source.Open(path, options.Stdin)
-	if err != nil {
+	r := newTableReader(options)
+	if err := r.read(ctx, path); err != nil {
 		return nil, nil, err
 	}
-	defer file.Close()
-	records, err := csv.NewReader(file).ReadAll()
+	table, err := r.prepare(ctx)
 	if err != nil {
-		return nil, nil, fmt.Errorf("%s: %w", file.Name, err)
+		return nil, nil, fmt.Errorf("%s: %w", source.Name(path), err)
 	}
-	if len(records) < 2 {
-		return nil, nil, fmt.Errorf("%s: no rows of data", file.Name)
-	}
-	table := &Table{Rows: len(records) - 1}
-	summary := &Summary{Format: "csv", Header: true, Rows: table.Rows}
-	for v, name := range records[0] {
-		if slices.Contains(options.Drop, name) || len(options.Columns) > 0 && !slices.Contains(options.Columns, name) {
-			continue
-		}
-		cells := make([]string, table.Rows)
-		for row := range cells {
-			cells[row] = records[row+1][v]
-		}
-		variable, column := network.Variable{Name: name}, Column{}
-		if options.Continuous {
-			column.Values = make([]float64, table.Rows)
-			for row, cell := range cells {
-				if column.Values[row], err = strconv.ParseFloat(cell, 64); err != nil {
-					return nil, nil, fmt.Errorf("%s: %w", file.Name, err)
-				}
-			}
-		} else {
-			variable.States, column = codeCells(cells)
-		}
-		table.Variables, table.Columns = append(table.Variables, variable), append(table.Columns, column)
-		summary.Columns = append(summary.Columns, ColumnSummary{Name: name, Kind: Categorical, States: variable.States})
-	}
-	summary.SHA256, err = file.SHA256()
-	return table, summary, err
+	return table, r.summary, nil
 }
 
-func codeCells(cells []string) ([]string, Column) {
-	codes := map[string]int{}
-	var states []string
-	for _, cell := range cells {
-		if _, seen := codes[cell]; !seen {
-			codes[cell], states = 0, append(states, cell)
-		}
+// tableReader is the state of one call of ReadTable.
+type tableReader struct {
+	options Options
+	job     raw.Job
+	summary *Summary
+	raw     *raw.Table
+	// columns has an entry for each column of raw.
+	columns []*inputColumn
+	byName  map[string]*inputColumn
+	// arities are the numbers of states that the file declares, if any.
+	arities []int
+	// shortHeader is true when the header had no cell for the first column.
+	shortHeader bool
+	// repaired is a name that was not valid UTF-8.
+	repaired string
+}
+
+func newTableReader(options Options) *tableReader {
+	r := &tableReader{options: options, summary: &Summary{}}
+	r.job = raw.Job{Threads: runtime.GOMAXPROCS(0), Memory: options.MemoryLimit, Plan: r.plan, Progress: options.Progress}
+	if options.Threads > 0 {
+		r.job.Threads = min(options.Threads, maxReadThreads)
 	}
-	slices.SortFunc(states, func(a, b string) int {
-		x, _ := strconv.ParseFloat(a, 64)
-		y, _ := strconv.ParseFloat(b, 64)
-		return cmp.Or(cmp.Compare(x, y), cmp.Compare(a, b))
-	})
-	for code, state := range states {
-		codes[state] = code
+	if options.Progress == nil {
+		r.job.Progress = func(int64, int64) {}
 	}
-	column := newColumn(len(cells), len(states))
-	for row, cell := range cells {
-		if column.Codes != nil {
-			column.Codes[row] = uint8(codes[cell])
-		} else {
-			column.WideCodes[row] = uint16(codes[cell])
-		}
+	return r
+}
+
+// maxReadThreads is more than reading can keep busy.
+const maxReadThreads = 64
+
+// read fills raw. Its errors name the file.
+func (r *tableReader) read(ctx context.Context, path string) error {
+	if info, err := os.Stat(path); path != source.Stdin && err == nil && info.IsDir() {
+		return r.readParquetFolder(ctx, path)
 	}
-	return states, column
+	file, err := source.Open(path, r.options.Stdin)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	r.summary.Compression = file.Compression
+	if err = r.readFormat(ctx, file); err == nil {
+		r.summary.SHA256, err = file.SHA256()
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", file.Name, err)
+	}
+	return nil
+}
+
+func (r *tableReader) readFormat(ctx context.Context, file *source.File) error {
+	switch {
+	case file.HasPrefix(workbook.Magic):
+		return r.readWorkbook(ctx, file)
+	case file.HasPrefix("\xd0\xcf\x11\xe0"):
+		return errors.New("old (.xls) and password-protected workbooks are not supported: save it as .xlsx or CSV")
+	case r.options.Sheet != "":
+		return errors.New("--sheet is for .xlsx workbooks, and this is not one")
+	case file.HasPrefix(columnar.Magic), columnar.HasExtension(file.Name):
+		return r.readParquet(ctx, file)
+	}
+	return r.readText(ctx, file)
 }

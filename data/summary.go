@@ -1,9 +1,11 @@
 package data
 
+import "fmt"
+
 // Summary records how a table was read.
 type Summary struct {
 	// SHA256 is the digest of the input as it is stored. For a folder it is the
-	// digest of the parts' digests, one a line, in the order of their paths.
+	// digest of the lines that sha256sum, run there, prints for the parts.
 	SHA256 string `json:"sha256"`
 	// Format is "csv" for any delimited text, "parquet" or "xlsx".
 	Format string `json:"format"`
@@ -18,6 +20,8 @@ type Summary struct {
 	Skip      int    `json:"skip"`
 	Header    bool   `json:"header"`
 	Arities   bool   `json:"arities"`
+	Units     bool   `json:"units"`
+	Totals    bool   `json:"totals"`
 	RowNames  bool   `json:"row_names"`
 	Sheet     string `json:"sheet,omitempty"`
 
@@ -29,6 +33,10 @@ type Summary struct {
 	Columns []ColumnSummary `json:"columns"`
 	// Notices tells the user of each automatic step, one line each.
 	Notices []string `json:"notices,omitempty"`
+}
+
+func (s *Summary) notef(format string, args ...any) {
+	s.Notices = append(s.Notices, fmt.Sprintf(format, args...))
 }
 
 // ColumnSummary records how one column was understood.

@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
@@ -87,7 +88,7 @@ func (f *File) guessUTF16(otherwise string) string {
 	return otherwise
 }
 
-// Lookup finds a Unicode encoding or a one-byte code page by name.
+// Lookup finds an encoding by any of its usual names.
 func Lookup(name string) (encoding.Encoding, error) {
 	key := plain(name)
 	switch key {
@@ -113,7 +114,13 @@ func Lookup(name string) (encoding.Encoding, error) {
 			return page, nil
 		}
 	}
-	return nil, fmt.Errorf("unknown encoding %q: try utf-8, utf-16le, utf-16be, windows-1252, iso-8859-2, cp850 or macintosh", name)
+	if alias, ok := map[string]string{"cp932": "shift_jis", "cp936": "gbk", "cp949": "euc-kr", "cp950": "big5"}[key]; ok {
+		name = alias
+	}
+	if found, err := htmlindex.Get(name); err == nil {
+		return found, nil
+	}
+	return nil, fmt.Errorf("unknown encoding %q: try utf-8, utf-16le, windows-1252, iso-8859-2, cp850, macintosh, gbk or shift_jis", name)
 }
 
 // plain reduces the spellings of an encoding's name to one.

@@ -1,0 +1,188 @@
+package layout
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/bnpipe/bnpipe/data/internal/cell"
+)
+
+// fewRows is the least number of rows from which repetition says anything.
+const fewRows = 5
+
+// profile describes the values of a column.
+type profile struct {
+	counts          map[string]int
+	values, numbers int
+}
+
+func profileOf(rows [][]string, column int) profile {
+	p := profile{counts: map[string]int{}}
+	for _, row := range rows {
+		if column < len(row) && !cell.IsMissing(row[column]) {
+			p.counts[row[column]]++
+		}
+	}
+	for text, count := range p.counts {
+		if p.values += count; cell.IsNumber(text) {
+			p.numbers += count
+		}
+	}
+	return p
+}
+
+func (p profile) isNumeric() bool { return p.values > 0 && 10*p.numbers >= 9*p.values }
+
+func (p profile) repeats() bool { return p.values >= fewRows && 2*len(p.counts) <= p.values }
+
+// votes compares each cell of a row with the column below it.
+type votes struct {
+	// recurring cells are among their column's values, or are fractions among numbers.
+	recurring int
+	// novel cells are not among values that repeat; words are texts above numbers.
+	novel, words int
+	// numbers and texts are the rest, which say little.
+	numbers, texts int
+}
+
+func vote(row []string, below [][]string) votes {
+	var v votes
+	for column, text := range row {
+		if cell.IsMissing(text) {
+			continue
+		}
+		p, number := profileOf(below, column), cell.IsNumber(text)
+		switch {
+		case !number && p.isNumeric() && p.counts[text] <= 1:
+			v.words++
+		case p.counts[text] > 0, number && p.isNumeric() && strings.ContainsAny(text, ".,"):
+			v.recurring++
+		case p.repeats(), number && p.values > 0 && p.numbers == 0:
+			v.novel++
+		case number:
+			v.numbers++
+		default:
+			v.texts++
+		}
+	}
+	return v
+}
+
+// isHeader weighs the first row of a table. A header is by far the likelier,
+// so the row must look like data to be taken for it.
+func isHeader(row []string, below [][]string) bool {
+	if isSequence(row, below) {
+		return true
+	}
+	if others := slices.DeleteFunc(slices.Clone(below), func(other []string) bool { return slices.Equal(row, other) }); len(row) > 2 && 10*len(others) >= 9*len(below) && isNames(row) {
+		below = others // files that were joined repeat their header
+	}
+	v := vote(row, below)
+	if v.recurring+v.numbers == 0 {
+		return true
+	}
+	evidence := v.words + v.novel
+	if len(below) < fewRows && v.numbers == 0 {
+		evidence += v.texts
+	}
+	return evidence > 0 && evidence >= v.recurring
+}
+
+// isPlainlyHeader reports whether a row is a header beyond doubt.
+func isPlainlyHeader(row []string, below [][]string) bool {
+	v := vote(row, below)
+	return v.recurring+v.numbers == 0 && v.words+v.novel > 0 && 2*filled(row) > used(row) &&
+		(v.words > 0 || 2*v.novel >= filled(row))
+}
+
+// isNames reports whether the cells are distinct and none is a number.
+func isNames(row []string) bool {
+	row = slices.Sorted(slices.Values(row[:used(row)]))
+	return !slices.ContainsFunc(row, cell.IsNumber) && len(slices.Compact(slices.Clone(row))) == len(row)
+}
+
+// isSequence recognises default names, which may well be values too: A, B, C
+// or, as pandas has them, 0, 1, 2.
+func isSequence(row []string, below [][]string) bool {
+	row = row[:used(row)]
+	indexed := len(row) > 0 && row[0] == ""
+	letters, numbers := len(row) > 1, len(row) > 2
+	for i, text := range row {
+		letters = letters && i < 26 && strings.EqualFold(text, string(rune('a'+i)))
+		if indexed {
+			numbers = numbers && (i == 0 || text == strconv.Itoa(i-1))
+		} else {
+			numbers = numbers && text == strconv.Itoa(i)
+		}
+	}
+	return letters || numbers && len(below) >= fewRows && vote(row, below).recurring < filled(row)
+}
+
+// isShortHeader recognises R's header, which has no name for the row names below it.
+func isShortHeader(row []string, below [][]string) bool {
+	names := map[string]bool{}
+	lastUsed := false
+	for _, other := range below {
+		if len(other) == len(row)+1 {
+			names[other[0]] = true
+			lastUsed = lastUsed || other[len(row)] != ""
+		} else if len(other) == len(row) {
+			return false
+		}
+	}
+	return lastUsed && len(names) > 1 && len(names) == len(below) && (len(row) > 1 || !isPlainlyHeader(below[0], below[1:]))
+}
+
+// isUnits recognises a second row of the header, which has words above numbers.
+func isUnits(row []string, below [][]string) bool {
+	if len(below) < fewRows || slices.ContainsFunc(row, cell.IsNumber) {
+		return false
+	}
+	v := vote(row, below)
+	bracketed := slices.ContainsFunc(row, func(text string) bool { return strings.HasPrefix(text, "(") || strings.HasPrefix(text, "[") })
+	return v.recurring == 0 && (v.words > 1 || v.words == 1 && (bracketed || filled(row) == 1 && len(row) > 2))
+}
+
+// arities returns the row as numbers of states, if the rows below bear that out:
+// numbers run from 0 to below the arity, and labels are no more than it.
+func arities(row []string, below [][]string) []int {
+	declared := positiveIntegers(row[:used(row)])
+	if len(below) > 1 && len(below[0]) == 1 && len(row) > 1 {
+		below = below[1:] // the number of rows
+	}
+	if len(below) == 0 {
+		return nil
+	}
+	tight := 0
+	for column, arity := range declared {
+		p := profileOf(below, column)
+		for text := range p.counts {
+			if code, err := strconv.Atoi(text); cell.IsNumber(text) && (err != nil || code < 0 || code >= arity) {
+				return nil
+			}
+		}
+		if len(p.counts) > arity {
+			return nil
+		}
+		if len(p.counts) == arity || p.counts[strconv.Itoa(arity-1)] > 0 || arity <= 4 {
+			tight++
+		}
+	}
+	if 2*tight < len(declared) {
+		return nil // just the largest row, as in data sorted downwards
+	}
+	return declared
+}
+
+func positiveIntegers(row []string) []int {
+	var numbers []int
+	for _, text := range row {
+		number, err := strconv.Atoi(text)
+		if err != nil || number < 1 {
+			return nil
+		}
+		numbers = append(numbers, number)
+	}
+	return numbers
+}

@@ -1,0 +1,186 @@
+// Package layout finds a table's parts among its first rows: titles, the header,
+// rows about the columns, and the data. It is the one place where these are guessed.
+package layout
+
+import (
+	"slices"
+	"strings"
+)
+
+// Options overrides guesses. A nil answer is guessed.
+type Options struct {
+	Header, Arities, Units *bool
+	// NoTitles says that the table starts with the first row.
+	NoTitles bool
+}
+
+// Layout places the parts of a table.
+type Layout struct {
+	// Top is the index of the table's first row, and Data that of its first row of data.
+	Top, Data     int
+	Header, Units bool
+	// Arities is the declared number of states of each column, if there is such a row.
+	Arities []int
+	// ShortHeader is true when the header lacks a name for the first column, as R writes it.
+	ShortHeader bool
+	// Names has an entry for each column, which may be empty.
+	Names []string
+	// Required is the number of cells that every row must have. The one column
+	// that may follow has no name and, so far, no values.
+	Required int
+}
+
+// Guess lays out the given rows of clean texts, of which there is at least one.
+// spaced says that blanks separate them, as in the files of other solvers.
+func Guess(rows [][]string, spaced bool, options Options) Layout {
+	var l Layout
+	if !options.NoTitles {
+		l.Top = findTop(rows)
+	}
+	l.Data = l.Top
+	first, below := rows[l.Top], rows[l.Top+1:]
+	l.ShortHeader = answer(options.Header, true) && isShortHeader(first, below)
+	if l.ShortHeader {
+		first = slices.Concat([]string{""}, first)
+	}
+	opensWithArities := answer(options.Arities, spaced) && arities(first, below) != nil
+	l.Header = answer(options.Header, l.ShortHeader || !opensWithArities && isHeader(first, below))
+	if l.Header {
+		l.Data++
+	}
+	l.findColumnRows(rows, spaced, options)
+	l.name(first, rows[l.Data:])
+	return l
+}
+
+func answer(given *bool, guess bool) bool {
+	if given != nil {
+		return *given
+	}
+	return guess
+}
+
+// findColumnRows steps over the rows of units and of arities.
+func (l *Layout) findColumnRows(rows [][]string, spaced bool, options Options) {
+	if l.Data < len(rows) {
+		l.Units = answer(options.Units, l.Header && isUnits(rows[l.Data], rows[l.Data+1:]))
+	}
+	if l.Units {
+		l.Data++
+	}
+	if l.Data == len(rows) || !answer(options.Arities, spaced) {
+		return
+	}
+	row, below := rows[l.Data], rows[l.Data+1:]
+	// GOBNILP's older files go on with the number of rows.
+	counted := len(row) > 1 && len(below) > 1 && len(below[0]) == 1 && positiveIntegers(below[0]) != nil
+	if counted {
+		below = below[1:]
+	}
+	if l.Arities = arities(row, below); l.Arities == nil && options.Arities != nil {
+		l.Arities = []int{} // the row is skipped on the user's word
+	}
+	if l.Arities != nil {
+		l.Data = len(rows) - len(below)
+	}
+}
+
+// name sets the columns from the table's first row.
+func (l *Layout) name(first []string, data [][]string) {
+	l.Required = max(1, used(first))
+	for _, row := range data {
+		l.Required = max(l.Required, min(used(row), len(first)))
+	}
+	l.Names = make([]string, min(len(first), l.Required+1))
+	if l.Header {
+		copy(l.Names, first)
+	}
+}
+
+// used returns the length of a row without its trailing empty cells.
+func used(row []string) int {
+	n := len(row)
+	for n > 0 && row[n-1] == "" {
+		n--
+	}
+	return n
+}
+
+func filled(row []string) int {
+	n := 0
+	for _, text := range row {
+		if text != "" {
+			n++
+		}
+	}
+	return n
+}
+
+// Width returns the commonest length of the rows that have several cells, and
+// how many rows have it. It is 1 when there are none.
+func Width(rows [][]string) (width, agree int) {
+	width = 1
+	counts := map[int]int{}
+	for _, row := range rows {
+		if counts[len(row)]++; len(row) > 1 && counts[len(row)] > agree {
+			width, agree = len(row), counts[len(row)]
+		}
+	}
+	return width, agree
+}
+
+// maxTitles bounds the rows above a table that are found by guess.
+const maxTitles = 100
+
+// findTop returns the index of the first row below any titles, comments and
+// group names. It passes over a row that could be part of the table only if a
+// fuller row below is plainly the header.
+func findTop(rows [][]string) int {
+	width, _ := Width(rows)
+	columns := 0
+	for _, row := range rows {
+		if len(row) == width {
+			columns = max(columns, used(row))
+		}
+	}
+	top, fullest := 0, 0
+	for i, row := range rows[:min(len(rows)-1, maxTitles)] {
+		fits := columns <= len(row) && used(row) <= width && !isComment(row, rows[i+1:])
+		if fits && filled(row) > fullest && (i == top || isPlainlyHeader(row, rows[i+1:])) {
+			top = i
+		} else if i == top && isTitle(row, columns, rows[i+1:]) {
+			top++
+		}
+		if fits && i >= top {
+			fullest = max(fullest, filled(row))
+		}
+		if fullest >= columns {
+			break
+		}
+	}
+	return top
+}
+
+// isTitle reports whether a row cannot be the header or data of a table with this many columns.
+func isTitle(row []string, columns int, below [][]string) bool {
+	switch {
+	case isComment(row, below):
+		return true
+	case columns <= 2:
+		return columns == 2 && len(row) == 1 && !isShortHeader(row, below)
+	case filled(row) > 1:
+		return false
+	}
+	// A spreadsheet pads its title to the width of the table.
+	return len(row) < columns-1 || vote(row, below).recurring == 0 && isNames(below[0]) && isHeader(below[0], below[1:])
+}
+
+// isComment tells "# a remark" from a header or a value that starts with "#".
+func isComment(row []string, below [][]string) bool {
+	if !strings.HasPrefix(row[0], "#") {
+		return false
+	}
+	width, _ := Width(below)
+	next := below[0]
+	return len(row) != width || len(next) != width && strings.HasPrefix(next[0], "#") || isPlainlyHeader(next, below[1:])
+}
