@@ -1,0 +1,110 @@
+package main
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+)
+
+// flagsFirst rewrites a command line so that the command's flags precede its
+// files, because urfave/cli stops reading flags at the first file. It refuses
+// an unknown command or flag.
+func flagsFirst(app *cli.App, args []string) ([]string, error) {
+	if len(args) < 2 {
+		return nil, usageErrorf("no command given; start with 'bnpipe learn DATA', or see 'bnpipe --help'")
+	}
+	name, rest := args[1], args[2:]
+	switch {
+	case name == "help" || isHelp(name):
+		if len(rest) == 0 {
+			return []string{args[0], "--help"}, nil
+		}
+		name, rest = rest[0], []string{"--help"}
+	case (name == "--version" || name == "-v" || name == "version") && len(rest) == 0:
+		return []string{args[0], "--version"}, nil
+	}
+	command := app.Command(name)
+	if command == nil {
+		return nil, unknownCommand(app, name)
+	}
+	flags, files, err := splitArguments(command, rest)
+	return slices.Concat([]string{args[0], name}, flags, []string{"--"}, files), err
+}
+
+func splitArguments(command *cli.Command, args []string) (flags, files []string, err error) {
+	for i := 0; i < len(args); i++ {
+		arg := args[i]
+		switch {
+		case arg == "--":
+			return flags, append(files, args[i+1:]...), nil
+		case isHelp(arg):
+			return []string{"--help"}, nil, nil
+		case arg == "-" || !strings.HasPrefix(arg, "-"):
+			files = append(files, arg)
+			continue
+		}
+		typed, value, hasValue := strings.Cut(arg, "=")
+		flag := findFlag(command, strings.TrimLeft(typed, "-"))
+		switch {
+		case flag == nil:
+			return nil, nil, unknownFlag(command, typed)
+		case hasValue:
+		case !flag.TakesValue():
+			value = "true"
+		case i+1 == len(args) || strings.HasPrefix(args[i+1], "--"):
+			return nil, nil, usageErrorf("%s needs a value", typed)
+		default:
+			i++
+			value = args[i]
+		}
+		// One spelling for each flag, since urfave/cli refuses -o beside --output.
+		flags = append(flags, "--"+flag.Names()[0]+"="+value)
+	}
+	return flags, files, nil
+}
+
+func isHelp(arg string) bool { return arg == "-h" || arg == "--help" || arg == "-help" }
+
+func findFlag(command *cli.Command, name string) describedFlag {
+	for _, flag := range flagsOf(command) {
+		if slices.Contains(flag.Names(), name) {
+			return flag
+		}
+	}
+	return nil
+}
+
+func unknownCommand(app *cli.App, name string) error {
+	if strings.HasPrefix(name, "-") {
+		return usageErrorf("the command comes before %s, as in 'bnpipe learn DATA --score bic'", name)
+	}
+	var names []string
+	for _, command := range app.Commands {
+		names = append(names, command.Name)
+	}
+	return usageErrorf("unknown command %q; %s", name, hint(name, names, "see 'bnpipe --help'"))
+}
+
+func unknownFlag(command *cli.Command, typed string) error {
+	var names []string
+	for _, flag := range command.Flags {
+		names = append(names, "--"+flag.Names()[0])
+	}
+	return usageErrorf("%s has no flag %s; %s", command.Name, typed,
+		hint(typed, names, "see 'bnpipe "+command.Name+" --help'"))
+}
+
+// files returns the command's arguments, once they fit its ArgsUsage: one for
+// each word there, or more if the last ends in "...".
+func files(c *cli.Context) ([]string, error) {
+	given, wanted := c.Args().Slice(), strings.Fields(c.Command.ArgsUsage)
+	usage := "usage: bnpipe " + c.Command.Name + " " + c.Command.ArgsUsage + " [flags]"
+	switch {
+	case len(given) < len(wanted):
+		return nil, usageErrorf("missing %s; %s", strings.TrimSuffix(wanted[len(given)], "..."), usage)
+	case len(given) > len(wanted) && !strings.HasSuffix(c.Command.ArgsUsage, "..."):
+		return nil, usageErrorf("unexpected argument %q; %s", given[len(wanted)], usage)
+	}
+	return given, nil
+}

@@ -1,0 +1,60 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/bnpipe/bnpipe/internal/pipeline"
+	"github.com/bnpipe/bnpipe/network"
+)
+
+type compareReport struct {
+	pipeline.Header
+	network.Comparison
+}
+
+func compareCommand(s *session) *cli.Command {
+	return &cli.Command{
+		Name:        "compare",
+		ArgsUsage:   "NETWORK TRUTH",
+		Usage:       "measure how two networks' CPDAGs differ",
+		Description: `bnpipe compare data.learned.bif true.bif --json`,
+		Flags:       s.reportFlags(),
+		Action:      s.action(s.compare),
+	}
+}
+
+func (s *session) compare(files []string) error {
+	var graphs [2]network.DAG
+	for i, path := range files {
+		net, err := s.run.ReadNetwork(s.ctx, path)
+		if err != nil {
+			return err
+		}
+		graphs[i] = net.DAG()
+	}
+	result, err := network.Compare(graphs[0], graphs[1])
+	if err != nil {
+		return fmt.Errorf("cannot compare %s with %s: %w", files[0], files[1], err)
+	}
+	var text summary
+	text.linef("shd %d", result.SHD)
+	text.linef("precision %.3f, recall %.3f; ignoring directions %.3f and %.3f",
+		result.Precision, result.Recall, result.SkeletonPrecision, result.SkeletonRecall)
+	if result.SHD > 0 {
+		rows := [][]string{files}
+		for _, difference := range result.Differences {
+			rows = append(rows, []string{describeLink(difference, difference.Graph), describeLink(difference, difference.Reference)})
+		}
+		text.table(rows)
+	}
+	return s.present(compareReport{s.header(), result}, text.String())
+}
+
+func describeLink(pair network.Difference, link network.Link) string {
+	if link == network.LinkNone {
+		return "(no arc)"
+	}
+	return fmt.Sprintf("%s %s %s", pair.From, link, pair.To)
+}

@@ -1,0 +1,118 @@
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+	"unicode"
+
+	"github.com/xrash/smetrics"
+)
+
+// printable spells out control characters, so that text from a file can neither
+// break a line nor steer the terminal.
+func printable(text string) string {
+	var shown strings.Builder
+	for _, r := range text {
+		if unicode.IsControl(r) {
+			shown.WriteString(strings.Trim(strconv.QuoteRune(r), "'"))
+		} else {
+			shown.WriteRune(r)
+		}
+	}
+	return shown.String()
+}
+
+// explain words an error for the user.
+func explain(err error) string {
+	if failure, ok := errors.AsType[*fs.PathError](err); ok {
+		return strings.Replace(err.Error(), failure.Error(), failure.Path+": "+failure.Err.Error(), 1)
+	}
+	return err.Error()
+}
+
+// hint offers the known word that is closest to a mistyped one, or else other advice.
+func hint(typed string, known []string, otherwise string) string {
+	bare := func(word string) string { return strings.ToLower(strings.TrimLeft(word, "-")) }
+	typed = bare(typed)
+	fewest := 3
+	for _, word := range known {
+		slips := smetrics.WagnerFischer(typed, bare(word), 1, 1, 1)
+		if len(typed) > 2 && strings.HasPrefix(bare(word), typed) {
+			slips = min(slips, 2)
+		}
+		if slips < min(fewest, len(typed)) {
+			fewest, otherwise = slips, "did you mean "+word+"?"
+		}
+	}
+	return otherwise
+}
+
+func texts[T ~string](values []T) []string {
+	words := make([]string, len(values))
+	for i, value := range values {
+		words[i] = string(value)
+	}
+	return words
+}
+
+// alternatives writes "a, b or c".
+func alternatives(words []string) string {
+	if len(words) < 2 {
+		return strings.Join(words, "")
+	}
+	return strings.Join(words[:len(words)-1], ", ") + " or " + words[len(words)-1]
+}
+
+// someOf lists the first few names, and counts the rest.
+func someOf(names []string, most int) string {
+	if len(names) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
+	}
+	return strings.Join(names, ", ")
+}
+
+// summary collects the lines that a command prints for people.
+type summary struct{ strings.Builder }
+
+func (s *summary) linef(format string, args ...any) {
+	s.WriteString(printable(fmt.Sprintf(format, args...)) + "\n")
+}
+
+// table writes rows in aligned, indented columns, between empty lines.
+func (s *summary) table(rows [][]string) {
+	var aligned strings.Builder
+	columns := tabwriter.NewWriter(&aligned, 0, 0, 2, ' ', 0)
+	for _, row := range rows {
+		for _, cell := range row {
+			fmt.Fprint(columns, "\t", printable(cell))
+		}
+		fmt.Fprintln(columns)
+	}
+	_ = columns.Flush() // A strings.Builder takes everything.
+	s.WriteString("\n")
+	for line := range strings.Lines(aligned.String()) {
+		s.WriteString(strings.TrimRight(line, " \n") + "\n")
+	}
+	s.WriteString("\n")
+}
+
+func (s *summary) wrote(outputs []output) {
+	if len(outputs) > 0 {
+		s.linef("Wrote %s", someOf(pathsOf(outputs), 8))
+	}
+}
+
+func decimal(number float64) string { return strconv.FormatFloat(number, 'f', -1, 64) }
+
+func writeJSON(w io.Writer, report any) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(report)
+}

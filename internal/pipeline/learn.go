@@ -1,0 +1,78 @@
+package pipeline
+
+import (
+	"context"
+	"math"
+
+	"github.com/bnpipe/bnpipe/data"
+	"github.com/bnpipe/bnpipe/scoring"
+)
+
+// Learn finds the best network for a table, or the search.Top best.
+func (r *Run) Learn(ctx context.Context, table *data.Table, options scoring.Options, search Search) (*Solved, error) {
+	if err := r.announce(table, options, 1); err != nil {
+		return nil, err
+	}
+	r.recordSearch(search)
+	solved, err := r.scoreAndSearch(ctx, table, options, search)
+	for err == nil && solved.StoppedBy == "" && !solved.ListExact {
+		options.Margin = widerMargin(options.Margin, solved.spread(search.Top))
+		var wider *Solved
+		if wider, err = r.scoreAndSearch(ctx, table, options, search); err != nil {
+			break
+		}
+		if wider.StoppedBy != "" {
+			solved.StoppedBy = wider.StoppedBy // The earlier list stays, since its best is proved.
+			break
+		}
+		solved = wider
+	}
+	if err != nil {
+		return nil, err
+	}
+	return solved, nil
+}
+
+func (r *Run) scoreAndSearch(ctx context.Context, table *data.Table, options scoring.Options, search Search) (*Solved, error) {
+	scored, err := r.score(ctx, table, options, scoringShare)
+	if err != nil {
+		return nil, err
+	}
+	solved, err := r.search(ctx, scored, search, tableBytes(table))
+	if err != nil {
+		return nil, err
+	}
+	solved.Pruning = &scored.Stats
+	solved.judgeList(search.Top, options.Margin)
+	return solved, nil
+}
+
+// judgeList decides whether a list is exact. A network that needs a set more
+// than margin below one of its subsets is more than margin below the best,
+// because that subset could take the set's place.
+func (s *Solved) judgeList(top int, margin float64) {
+	s.ListExact = s.StoppedBy == "" && (s.spread(top) <= margin || margin >= widestMargin)
+}
+
+// spread is how far the last of a list of top networks lies below the first. It
+// is infinite when the list is short.
+func (s *Solved) spread(top int) float64 {
+	if len(s.Networks) < top {
+		return math.Inf(1)
+	}
+	return s.Networks[0].Score - s.Networks[len(s.Networks)-1].Score
+}
+
+// widestMargin keeps every set: no table's scores lie this far apart.
+const widestMargin = 1e18
+
+// widerMargin chooses the next margin. One of spread is sure to do, but the
+// networks found so far can be far worse than those that pruning hid, and
+// domains grow fast with the margin. So it rises by steps.
+func widerMargin(margin, spread float64) float64 {
+	const first, factor, roundingRoom, hopeless = 4, 4, 1e-3, 1e6
+	if margin >= hopeless {
+		return min(spread+roundingRoom, widestMargin)
+	}
+	return min(spread+roundingRoom, max(first, factor*margin))
+}

@@ -1,0 +1,129 @@
+package pipeline
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"time"
+
+	"github.com/bnpipe/bnpipe/export"
+	"github.com/bnpipe/bnpipe/network"
+	"github.com/bnpipe/bnpipe/scoring"
+	"github.com/bnpipe/bnpipe/solve"
+)
+
+// Search says how to solve.
+type Search struct {
+	Method  solve.Method
+	Without []solve.Technique
+	Seed    uint64
+	// Top, if positive, asks for a list of that many of the best networks.
+	Top int
+}
+
+// Solved is the outcome of a search, with no claim beyond what was proved.
+type Solved struct {
+	// Networks holds the best network, and then any runners-up.
+	Networks []solve.Result
+	// StoppedBy is empty if and only if the result is proved.
+	StoppedBy StopReason
+	// Bound is a proved upper limit on any network's score, if one is known.
+	Bound *float64
+	// ListExact says that no network is missing from a list of the best.
+	ListExact  bool
+	ParentSets int
+	// Pruning is nil when the sets came from a file.
+	Pruning *scoring.Stats
+	History []export.Moment
+}
+
+// Status is solve.Optimal or solve.Stopped.
+func (s *Solved) Status() solve.Status {
+	if s.StoppedBy != "" {
+		return solve.Stopped
+	}
+	return solve.Optimal
+}
+
+// searchGrace is the least time that the solver gets, even after an interrupt
+// or the deadline: a moment of local search is worth much to the first network.
+const searchGrace = 250 * time.Millisecond
+
+// search solves scored domains while held further bytes stay in use.
+func (r *Run) search(ctx context.Context, scored Scored, search Search, held int64) (*Solved, error) {
+	defer r.stage("solving", &r.Seconds.Solve)()
+	limited, cancel := r.within(ctx, lastShare)
+	defer cancel()
+	graced, stop := withGrace(limited, searchGrace)
+	defer stop()
+
+	domains := scored.Domains
+	solved := &Solved{ParentSets: domains.Size(), StoppedBy: scored.StoppedBy}
+	options := solve.Options{
+		Method: search.Method, Without: search.Without, Seed: search.Seed,
+		Threads: r.Threads, MemoryLimit: r.spare(held + domainBytes(domains)),
+	}
+	observe := func(p solve.Progress) {
+		if domains.Origin.Partial {
+			p.Bound = math.Inf(1) // It holds for the scored sets alone.
+		}
+		solved.remember(p)
+		r.observer().Searching(p)
+	}
+	if r.Observer != nil {
+		options.Progress = observe
+	}
+	started := time.Now()
+	var err error
+	if solved.Networks, err = bestNetworks(graced, domains, search.Top, options); err != nil {
+		return nil, err
+	}
+	best := solved.Networks[0]
+	observe(solve.Progress{Elapsed: time.Since(started), Score: best.Score, Bound: best.Bound})
+	for _, result := range solved.Networks {
+		if result.Status != solve.Optimal {
+			solved.StoppedBy = cmp.Or(solved.StoppedBy, stopReason(limited))
+		}
+	}
+	if len(solved.Networks) < search.Top && graced.Err() != nil {
+		solved.StoppedBy = cmp.Or(solved.StoppedBy, stopReason(limited))
+	}
+	if !domains.Origin.Partial && !math.IsInf(best.Bound, 0) {
+		solved.Bound = &best.Bound
+	}
+	return solved, nil
+}
+
+func bestNetworks(ctx context.Context, domains *network.Domains, top int, options solve.Options) ([]solve.Result, error) {
+	if top > 1 {
+		return pendingTop(ctx, domains, top, options)
+	}
+	best, err := solve.Solve(ctx, domains, options)
+	if err != nil {
+		return nil, err
+	}
+	return []solve.Result{*best}, nil
+}
+
+// remember adds to the history, which is thinned to stay small however long the run.
+func (s *Solved) remember(p solve.Progress) {
+	const most = 1000
+	if len(s.History) == most {
+		for i := range most / 2 {
+			s.History[i] = s.History[2*i]
+		}
+		s.History = s.History[:most/2]
+	}
+	moment := export.Moment{Elapsed: p.Elapsed, Score: p.Score, Bound: p.Bound}
+	same := func(m export.Moment) bool { return m.Score == p.Score && m.Bound == p.Bound }
+	if n := len(s.History); n >= 2 && same(s.History[n-1]) && same(s.History[n-2]) {
+		s.History = s.History[:n-1]
+	}
+	s.History = append(s.History, moment)
+}
+
+func (r *Run) recordSearch(search Search) {
+	recorded := &r.Provenance.Options
+	recorded.Method, recorded.Without = cmp.Or(search.Method, solve.Auto), search.Without
+	recorded.Seed, recorded.Top = &search.Seed, search.Top
+}
