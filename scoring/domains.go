@@ -2,61 +2,81 @@ package scoring
 
 import (
 	"context"
-	"math"
-	"slices"
+	"fmt"
 
 	"github.com/bnpipe/bnpipe/data"
 	"github.com/bnpipe/bnpipe/network"
+	"github.com/bnpipe/bnpipe/scoring/internal/lattice"
 )
 
-// Domains scores every allowed parent set, and keeps those that beat all their subsets.
+// Domains returns, for each column, every allowed parent set that scores higher
+// than all its allowed subsets (see Options.Margin for keeping more). The sets are
+// in order of falling score, then rising size, then members.
+//
+// If ctx ends first, it returns the sets found so far with Origin.Partial set,
+// and no error. Small sets are scored first, and the domains always admit a DAG.
+// Passing the memory limit has the same effect if ctx has a deadline, and
+// otherwise gives a *MemoryError.
 func Domains(ctx context.Context, table *data.Table, options Options) (*network.Domains, Stats, error) {
-	options, err := options.forTable(table)
+	j, err := newJob(table, options)
 	if err != nil {
 		return nil, Stats{}, err
 	}
-	names := variableNames(table)
-	rules, err := options.Constraints.Bind(names, *options.MaxParents)
+	return j.run(ctx, 0, 1)
+}
+
+// MemoryError reports that the parent sets do not fit in Options.MemoryLimit.
+type MemoryError struct {
+	Limit int64
+	// Parents is the size of the parent sets at which the memory ran out.
+	Parents int
+}
+
+func (e *MemoryError) Error() string {
+	advice := "use fewer columns"
+	if e.Parents > 1 {
+		advice = fmt.Sprintf("try --max-parents %d, fewer columns", e.Parents-1)
+	}
+	return fmt.Sprintf("the parent sets of size %d need more than the %.3g MB of memory that scoring may use: %s or a higher --memory-limit",
+		e.Parents, float64(e.Limit)/1e6, advice)
+}
+
+// run scores one of several shares, counted from 0.
+func (j *job) run(ctx context.Context, share, shares int) (*network.Domains, Stats, error) {
+	problem, err := j.problem(ctx)
 	if err != nil {
 		return nil, Stats{}, err
 	}
-	limit := min(*options.MaxParents, len(names)-1)
-	if limit < 0 {
-		limit = len(names) - 1
+	forecast := j.forecast()
+	forecast.divide(problem, share, shares)
+	problem.Progress = forecast.reporter(j.options.Progress)
+	result := lattice.Walk(ctx, problem)
+	if result.Domains == nil {
+		return nil, Stats{}, &MemoryError{Limit: j.options.MemoryLimit, Parents: *result.Overflow}
 	}
-	d := &network.Domains{Names: names, Sets: make([]network.Domain, len(names)), Decimals: 6, Origin: network.Origin{
-		Score: string(options.Score), MaxParents: &limit, Rows: table.Rows, Table: table.Digest(),
-		Constraints: options.Constraints, Margin: options.Margin,
-	}}
-	if options.Score.UsesESS() {
-		d.Origin.ESS = options.ESS
+	domains := &network.Domains{Names: j.names, Sets: result.Domains, Decimals: j.decimals, Origin: j.origin()}
+	domains.Origin.Partial = result.Partial || j.cutShort
+	if j.options.Progress != nil && !domains.Origin.Partial {
+		j.options.Progress(Progress{Parents: j.maxParents(), Fraction: 1})
 	}
-	var stats Stats
-	for child := range names {
-		var visit func(parents []int32, from int, best float64)
-		visit = func(parents []int32, from int, best float64) {
-			if !rules.Allows(child, parents) {
-				return
-			}
-			var members []int
-			for _, p := range parents {
-				members = append(members, int(p))
-			}
-			score, _ := Local(table, child, members, options)
-			stats.Scored++
-			if score+options.Margin > best {
-				d.Sets[child].Add(network.Score(math.Round(score*1e6)), slices.Sorted(slices.Values(parents)))
-				stats.Kept++
-			}
-			for p := from; p < len(names); p++ {
-				if ctx.Err() != nil {
-					d.Origin.Partial = true
-				} else if !slices.Contains(parents, int32(p)) {
-					visit(append(slices.Clip(parents), int32(p)), p+1, max(best, score))
-				}
-			}
-		}
-		visit(rules.Required(child), 0, math.Inf(-1))
+	return domains, j.stats(result.Tally, domains.Size(), shares == 1 && !domains.Origin.Partial), nil
+}
+
+func (j *job) origin() network.Origin {
+	limit := *j.options.MaxParents
+	if most := len(j.names) - 1; limit == AllParents || limit > most {
+		limit = most
 	}
-	return d, stats, nil
+	origin := network.Origin{
+		Score:       string(j.options.Score),
+		MaxParents:  &limit,
+		Rows:        j.table.Rows,
+		Table:       j.table.Digest(),
+		Constraints: j.options.Constraints,
+		Margin:      j.options.Margin,
+	}
+	if j.options.Score.UsesESS() {
+		origin.ESS = j.options.ESS
+	}
+	return origin
 }

@@ -1,6 +1,6 @@
 package scoring
 
-import "github.com/bnpipe/bnpipe/scoring/internal/portable"
+import "github.com/bnpipe/bnpipe/internal/portable"
 
 // formula is a score for discrete data, in a form that counts can be shared in.
 // With S the child and its parents P, the local score is

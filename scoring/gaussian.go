@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/bnpipe/bnpipe/scoring/internal/portable"
+	"github.com/bnpipe/bnpipe/internal/portable"
 )
 
 // gaussianFormula is a score for measurements. With M the scatter matrix plus

@@ -95,7 +95,7 @@ func discreteLocal(table *data.Table, child int, parents []int, f formula) (floa
 		groups.split(table, parent)
 	}
 	if configurations > maxConfigurations {
-		return 0, fmt.Errorf("the parents of %q have over %g configurations", table.Variables[child].Name, maxConfigurations)
+		return 0, tooManyConfigurations(table, child)
 	}
 	s := shape{configurations: configurations, states: float64(states), seen: float64(groups.count)}
 	parentPart := groups.sum(f.parentTerm(), s) + f.offsetFor(s.configurations)
@@ -120,4 +120,8 @@ func gaussianLocal(table *data.Table, child int, parents []int, f gaussianFormul
 func tooFewRows(table *data.Table, child, parents int) error {
 	return fmt.Errorf("a regression of %q on %d parents needs %d rows, and the table has %d",
 		table.Variables[child].Name, parents, parents+2, table.Rows)
+}
+
+func tooManyConfigurations(table *data.Table, child int) error {
+	return fmt.Errorf("the parents of %q have over %g configurations", table.Variables[child].Name, maxConfigurations)
 }

@@ -1,6 +1,6 @@
 package scoring
 
-import "github.com/bnpipe/bnpipe/scoring/internal/portable"
+import "github.com/bnpipe/bnpipe/internal/portable"
 
 // BDeu is the marginal likelihood under a Dirichlet prior that spreads the
 // equivalent sample size evenly over all cells (Buntine 1991).

@@ -1,6 +1,6 @@
 package scoring
 
-import "github.com/bnpipe/bnpipe/scoring/internal/portable"
+import "github.com/bnpipe/bnpipe/internal/portable"
 
 // BDs is BDeu with the prior spread over only the parent configurations that
 // occur (Scutari 2016).

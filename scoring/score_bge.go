@@ -3,7 +3,7 @@ package scoring
 import (
 	"math"
 
-	"github.com/bnpipe/bnpipe/scoring/internal/portable"
+	"github.com/bnpipe/bnpipe/internal/portable"
 )
 
 // BGe is the marginal likelihood of a Gaussian network under a normal-Wishart

@@ -1,6 +1,6 @@
 package scoring
 
-import "github.com/bnpipe/bnpipe/scoring/internal/portable"
+import "github.com/bnpipe/bnpipe/internal/portable"
 
 // BIC is the log-likelihood less ½ ln N for each free parameter (Schwarz 1978).
 const BIC Score = "bic"

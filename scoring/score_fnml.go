@@ -1,6 +1,6 @@
 package scoring
 
-import "github.com/bnpipe/bnpipe/scoring/internal/portable"
+import "github.com/bnpipe/bnpipe/internal/portable"
 
 // FNML is the factorised normalised maximum likelihood: the log-likelihood less
 // the regret of each parent configuration (Silander, Roos, Kontkanen and

@@ -3,7 +3,7 @@ package scoring
 import (
 	"math"
 
-	"github.com/bnpipe/bnpipe/scoring/internal/portable"
+	"github.com/bnpipe/bnpipe/internal/portable"
 )
 
 // GaussianBIC is the BIC of a linear regression with intercept on p parents. As

@@ -1,6 +1,6 @@
 package scoring
 
-import "github.com/bnpipe/bnpipe/scoring/internal/portable"
+import "github.com/bnpipe/bnpipe/internal/portable"
 
 // K2 is the marginal likelihood under a prior count of 1 in each cell (Cooper
 // and Herskovits 1992).

@@ -1,6 +1,6 @@
 package scoring
 
-import "github.com/bnpipe/bnpipe/scoring/internal/portable"
+import "github.com/bnpipe/bnpipe/internal/portable"
 
 // QNML is the quotient normalised maximum likelihood: that of the family over
 // that of the parents, each taken as one variable (Silander, Leppä-aho,

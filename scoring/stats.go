@@ -1,5 +1,7 @@
 package scoring
 
+import "github.com/bnpipe/bnpipe/scoring/internal/lattice"
+
 // Stats counts parent sets, over all variables. The large counts are floats,
 // because they can pass any integer type.
 type Stats struct {
@@ -9,8 +11,8 @@ type Stats struct {
 	Scored int64 `json:"scored"`
 	// Kept is the number in the domains.
 	Kept int64 `json:"kept"`
-	// Pruned accounts for the rest. In a run that finished, it adds up with Kept
-	// to Candidates.
+	// Pruned accounts for the rest. In a whole run that finished, it adds up
+	// with Kept to Candidates.
 	Pruned Pruned `json:"pruned"`
 }
 
@@ -28,4 +30,23 @@ type Pruned struct {
 	// Other counts the sets never reached: those that break a constraint, hold a
 	// constant column, or contain a set that a rule removed in another branch.
 	Other float64 `json:"other"`
+}
+
+func (j *job) stats(tally lattice.Tally, kept int, whole bool) Stats {
+	s := Stats{Scored: max(tally.Scored, int64(kept)), Kept: int64(kept)}
+	for _, limit := range j.limits {
+		s.Candidates = finite(s.Candidates + subsetsUpTo(len(j.names)-1, limit))
+	}
+	p := Pruned{
+		Dominance: s.Scored - s.Kept,
+		Penalty:   tally.Removed[lattice.Penalty],
+		Entropy:   tally.Removed[lattice.Entropy],
+		Cells:     tally.Removed[lattice.Cells],
+		Atoms:     tally.Removed[lattice.Atoms],
+	}
+	if whole {
+		p.Other = max(0, s.Candidates-float64(s.Scored)-p.Penalty-p.Entropy-p.Cells-p.Atoms)
+	}
+	s.Pruned = p
+	return s
 }

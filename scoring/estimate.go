@@ -1,0 +1,182 @@
+package scoring
+
+import (
+	"math"
+	"slices"
+
+	"github.com/bnpipe/bnpipe/data"
+	"github.com/bnpipe/bnpipe/internal/portable"
+	"github.com/bnpipe/bnpipe/scoring/internal/lattice"
+)
+
+// Work is a forecast of a scoring run. It comes from the table's shape alone, so
+// pruning and repeated rows often make the run much smaller.
+type Work struct {
+	// Sets is the most variable sets to count. One count serves every family
+	// of a set.
+	Sets float64 `json:"sets"`
+	// Seconds is the rough time, on Options.Threads cores with vector instructions.
+	Seconds float64 `json:"seconds"`
+	// Bytes is the rough memory, without the table and the sets that are kept.
+	Bytes float64 `json:"bytes"`
+}
+
+// Estimate forecasts the work of Domains, at once and without reading the rows.
+func Estimate(table *data.Table, options Options) (Work, error) {
+	j, err := newJob(table, options)
+	if err != nil {
+		return Work{}, err
+	}
+	var work Work
+	f, previous := j.forecast(), 0.0
+	for size, level := range f {
+		stored := 0.0
+		if size < j.maxParents()+1 {
+			stored = level.sets * float64(10*size+16)
+		}
+		work.Sets, work.Seconds, work.Bytes = work.Sets+level.sets, work.Seconds+level.seconds, max(work.Bytes, previous+stored)
+		previous = stored
+	}
+	const sortBytesPerRow = 32
+	work.Seconds /= float64(j.options.Threads)
+	work.Bytes += float64(table.Rows) * float64(sortBytesPerRow+len(j.names))
+	return Work{Sets: finite(work.Sets), Seconds: finite(work.Seconds), Bytes: finite(work.Bytes)}, nil
+}
+
+// finite keeps a count fit for JSON.
+func finite(x float64) float64 { return min(x, math.MaxFloat64) }
+
+// forecast is the expected work for each size of set. Size 0 stands for
+// preparing the rows.
+type forecast []levelWork
+
+type levelWork struct{ sets, seconds float64 }
+
+// The measured costs of a run, in seconds.
+const (
+	cellPreparation = 4e-9
+	memberCost      = 9e-9
+	termCost        = 0.4e-9
+	pieceCost       = 0.12e-9 // for each state of the last member
+	listedRowCost   = 2.5e-9
+)
+
+// deepestForecast is the largest size of set that a forecast covers. No run gets further.
+const deepestForecast = 64
+
+func (j *job) forecast() forecast {
+	rows := float64(j.table.Rows)
+	f := forecast{{seconds: rows * float64(len(j.names)) * cellPreparation}}
+	states := 1.0
+	for _, arity := range j.arities() {
+		states += float64(max(0, arity-1)) / float64(len(j.names))
+	}
+	for size, histogram := range j.setsByConfigurations() {
+		var level levelWork
+		for bucket, sets := range histogram {
+			// Skewed columns fill far fewer cells than there are configurations.
+			cells := min(math.Ldexp(1, bucket*3/4/bucketsPerDoubling), rows)
+			counting := min(pieceCost*states*min(rows, cells/states*rows/32), listedRowCost*rows) + termCost*cells
+			if j.gaussian != nil {
+				counting = memberCost * float64(size+1)
+			}
+			level.sets, level.seconds = level.sets+sets, level.seconds+sets*(counting+memberCost*float64(size+1))
+		}
+		f = append(f, level)
+	}
+	return f
+}
+
+const bucketsPerDoubling = 4
+
+// setsByConfigurations counts the sets of each size from 1, by the logarithm of
+// their number of configurations. It leaves out those whose penalty alone
+// passes the most that parents can gain.
+func (j *job) setsByConfigurations() [][]float64 {
+	const buckets = 40 * bucketsPerDoubling
+	bucketOf := func(configurations float64) int {
+		return int(portable.Log(configurations) / math.Ln2 * bucketsPerDoubling * (1 + 1e-9))
+	}
+	arities, tooMany := j.arities(), math.MaxInt
+	if j.discrete != nil && j.discrete.penalty != nil && *j.discrete.penalty > 0 {
+		// A family has at least half as many parameters as configurations, and gains at most N ln r.
+		r := float64(max(2, arities[0]))
+		gain := float64(float64(j.table.Rows)*portable.Log(r)) + j.options.Margin
+		tooMany = bucketOf((gain / *j.discrete.penalty + r)*r/(r-1)) + 1
+	}
+	sets := make([][]float64, min(j.maxParents()+1, deepestForecast)+1)
+	for size := range sets {
+		sets[size] = make([]float64, buckets)
+	}
+	sets[0][0] = 1
+	for _, arity := range arities {
+		if arity == 1 && j.options.Margin == 0 {
+			continue
+		}
+		step := bucketOf(float64(max(1, arity)))
+		for size := len(sets) - 1; size > 0; size-- {
+			for bucket, count := range sets[size-1] {
+				if to := min(bucket+step, buckets-1); to < tooMany {
+					sets[size][to] += count
+				}
+			}
+		}
+	}
+	return sets[1:]
+}
+
+// reporter turns progress within a level into progress of the run.
+func (f forecast) reporter(report func(Progress)) func(size int, done float64) {
+	if report == nil {
+		return nil
+	}
+	before := make([]float64, len(f)+1)
+	for size, level := range f {
+		before[size+1] = before[size] + level.seconds
+	}
+	return func(size int, done float64) {
+		at := min(size, len(f)-1)
+		report(Progress{Parents: size - 1, Fraction: min(1, (before[at]+done*f[at].seconds)/before[len(f)])})
+	}
+}
+
+// divide gives a problem its share of the work, in the cheaper of two ways.
+// Either the shares divide the largest sets and each repeats the smaller ones,
+// or they divide the children and each counts every set that holds one of its own.
+// All shares must choose alike on any CPU, so the choice rests on numbers of sets.
+func (f forecast) divide(problem *lattice.Problem, share, shares int) {
+	if shares == 1 {
+		return
+	}
+	largest := slices.Max(problem.Limits) + 1
+	var bySets, byChildren float64
+	without := 1.0 // the chance that a set holds no child of a share
+	for size := 1; size < len(f); size++ {
+		without = float64(without * (1 - 1/float64(min(shares, len(problem.Limits)))))
+		if sets := f[size].sets; size == largest {
+			bySets, byChildren = bySets+sets/float64(shares), byChildren+float64(sets*(1-without))
+		} else {
+			bySets, byChildren = bySets+sets, byChildren+float64(sets*(1-float64(without*without)))
+		}
+	}
+	if bySets <= byChildren {
+		problem.Share, problem.Shares = share, shares
+		return
+	}
+	problem.SelfContained = false
+	for child := range problem.Limits {
+		if child%shares != share {
+			problem.Limits[child] = -1
+		}
+	}
+}
+
+// subsetsUpTo counts the subsets of n things that have at most size members.
+func subsetsUpTo(n, size int) float64 {
+	total, choices := 1.0, 1.0
+	for k := 1; k <= min(size, n); k++ {
+		choices = choices * float64(n-k+1) / float64(k)
+		total += choices
+	}
+	return total
+}

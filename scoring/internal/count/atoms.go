@@ -1,0 +1,79 @@
+package count
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/bnpipe/bnpipe/scoring/internal/parallel"
+	"github.com/bnpipe/bnpipe/scoring/internal/radix"
+)
+
+// Atom is a group of rows that differ in one variable alone, so that no choice
+// of its parents can part them.
+type Atom struct {
+	// Row is one of the group's distinct rows.
+	Row uint32
+	// Counts are those of the variable's states that occur, two or more, largest first.
+	Counts []int
+}
+
+// Atoms finds every variable's atoms. Variables not reached before stopped
+// reports true get none, which weakens the bounds made from them and no more.
+func (r *Rows) Atoms(threads int, stopped func() bool) [][]Atom {
+	hashes := make([]uint64, len(r.first))
+	for v := 0; v < len(r.columns) && !stopped(); v++ {
+		for i := range hashes {
+			hashes[i] += r.cellHash(v, i)
+		}
+	}
+	atoms := make([][]Atom, len(r.columns))
+	buffers := make([][]radix.Item, threads)
+	parallel.For(threads, len(atoms), func(worker, v int) {
+		if stopped() {
+			return
+		}
+		buffers[worker] = resized(buffers[worker], 2*len(hashes))
+		items, spare := buffers[worker][:len(hashes)], buffers[worker][len(hashes):]
+		for i, hash := range hashes {
+			items[i] = radix.Item{Key: hash - r.cellHash(v, i), Index: uint32(i)}
+		}
+		radix.Sort(items, spare)
+		for run := range radix.Runs(items) {
+			if len(run) > 1 && r.differOnlyIn(v, run) {
+				atoms[v] = append(atoms[v], r.atom(run))
+			}
+		}
+	})
+	return atoms
+}
+
+func (r *Rows) code(v, row int) int { return r.columns[v].Code(int(r.first[row])) }
+
+// cellHash is the finaliser of SplitMix64, on a variable and its state.
+func (r *Rows) cellHash(v, row int) uint64 {
+	x := uint64(v+1)<<16 | uint64(r.code(v, row))
+	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
+	x = (x ^ x>>27) * 0x94d049bb133111eb
+	return x ^ x>>31
+}
+
+// differOnlyIn guards against a collision of hashes.
+func (r *Rows) differOnlyIn(v int, rows []radix.Item) bool {
+	for other := range r.columns {
+		for _, row := range rows[1:] {
+			if other != v && r.code(other, int(row.Index)) != r.code(other, int(rows[0].Index)) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+func (r *Rows) atom(rows []radix.Item) Atom {
+	atom := Atom{Row: rows[0].Index, Counts: make([]int, len(rows))}
+	for i, row := range rows {
+		atom.Counts[i] = int(r.Weights[row.Index])
+	}
+	slices.SortFunc(atom.Counts, func(a, b int) int { return cmp.Compare(b, a) })
+	return atom
+}

@@ -1,0 +1,103 @@
+package count
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/bnpipe/bnpipe/scoring/internal/kernel"
+	"github.com/bnpipe/bnpipe/scoring/internal/parallel"
+)
+
+const (
+	wordBits = 32
+	// Each packed state takes two bits a row. These limits keep that near the
+	// size of the table, by leaving the variables of highest arity unpacked.
+	maxPackedArity       = 128
+	meanPackedArity      = 12
+	packedStatesAnyTable = 256
+)
+
+// packedRows has one bit for each row and state. A row of weight w appears once
+// for each bit of w, among the rows of that power of two.
+type packedRows struct {
+	// from is the first packed variable.
+	from int32
+	// lane gives each variable's first lane; its states take consecutive lanes,
+	// up to the next variable's. The last lane ends a tile, since batches take
+	// their last members from the end.
+	lane []int
+	// commonest is each variable's most frequent state, which is never counted.
+	commonest []int
+	states    [][]uint32       // by lane, then word
+	tiles     [][]kernel.Lanes // by tile, then word
+	all       kernel.Pieces
+}
+
+func pack(r *Rows, threads int) *packedRows {
+	n := len(r.Arity)
+	p := &packedRows{lane: make([]int, n+1), commonest: make([]int, n)}
+	lanes := p.assignLanes(r.Arity)
+	words := p.fillWords(r)
+	p.states = make([][]uint32, lanes)
+	parallel.For(threads, n-int(p.from), func(_, i int) {
+		v := int(p.from) + i
+		p.commonest[v] = slices.Index(r.marginals[v], slices.Max(r.marginals[v]))
+		states, column := p.states[p.lane[v]:p.lane[v+1]], r.columns[v]
+		for state := range states {
+			states[state] = make([]uint32, len(words))
+		}
+		for word, rows := range words {
+			for bit, row := range rows {
+				states[column.Code(int(row))][word] |= 1 << bit
+			}
+		}
+	})
+	p.tiles = make([][]kernel.Lanes, lanes/kernel.Width)
+	parallel.For(threads, len(p.tiles), func(_, tile int) {
+		p.tiles[tile] = make([]kernel.Lanes, len(words))
+		for lane, state := range p.states[tile*kernel.Width:][:kernel.Width] {
+			for word, rows := range state {
+				p.tiles[tile][word][lane] = rows
+			}
+		}
+	})
+	return p
+}
+
+// assignLanes returns the number of lanes, padding included.
+func (p *packedRows) assignLanes(arity []int32) int {
+	states, budget := 0, meanPackedArity*len(arity)+packedStatesAnyTable
+	for p.from = int32(len(arity)); p.from > 0; p.from-- {
+		next := int(arity[p.from-1])
+		if next > maxPackedArity || states+next > budget {
+			break
+		}
+		states += next
+	}
+	lanes := (states + kernel.Width - 1) / kernel.Width * kernel.Width
+	p.lane[len(arity)] = lanes
+	for v := int32(len(arity)) - 1; v >= p.from; v-- {
+		p.lane[v] = p.lane[v+1] - int(arity[v])
+	}
+	return lanes
+}
+
+// fillWords returns the table rows of each word, and makes the one cell of all rows.
+func (p *packedRows) fillWords(r *Rows) (words [][]uint32) {
+	var byPower [1 << kernel.WeightBits][]uint32
+	for i, weight := range r.Weights {
+		for ; weight != 0; weight &= weight - 1 {
+			power := bits.TrailingZeros32(weight)
+			byPower[power] = append(byPower[power], r.first[i])
+		}
+	}
+	for power, rows := range byPower {
+		for word := range slices.Chunk(rows, wordBits) {
+			p.all.Words = append(p.all.Words, uint32(len(words)<<kernel.WeightBits|power))
+			p.all.Masks = append(p.all.Masks, uint32(uint64(1)<<len(word)-1))
+			words = append(words, word)
+		}
+	}
+	p.all.Cells = make([]uint32, len(words))
+	return words
+}

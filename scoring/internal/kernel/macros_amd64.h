@@ -1,0 +1,33 @@
+// LOAD_PIECES puts the three arrays of the Pieces at p, and their length, in registers.
+#define LOAD_PIECES(p, words, masks, cells, length) \
+	MOVQ Pieces_Words(p), words \
+	MOVQ Pieces_Masks(p), masks \
+	MOVQ Pieces_Cells(p), cells \
+	MOVQ (Pieces_Words+8)(p), length
+
+// PIECE_OFFSETS leaves in AX half the byte offset of piece BX's word in a
+// tile, and in DX the byte offset of its cell. SI and R9 hold Words and Cells.
+#define PIECE_OFFSETS \
+	MOVL (SI)(BX*4), AX \
+	MOVL (R9)(BX*4), DX \
+	ANDL $-32, AX       \
+	SHLQ $6, DX
+
+// LARGEST_LANE puts the maximum of the lanes of Y1 in AX.
+#define LARGEST_LANE \
+	VEXTRACTI128 $1, Y1, X0    \
+	VPMAXUD      X0, X1, X1    \
+	VPSHUFD      $0x4e, X1, X0 \
+	VPMAXUD      X0, X1, X1    \
+	VPSHUFD      $0xb1, X1, X0 \
+	VPMAXUD      X0, X1, X1    \
+	VMOVD        X1, AX
+
+// NEXT_CELL advances the byte offsets BX, in all layers, and R8, in a layer of
+// R9 bytes, then compares BX with its end CX. R10 holds zero.
+#define NEXT_CELL \
+	ADDQ    $64, R8 \
+	CMPQ    R8, R9  \
+	CMOVQEQ R10, R8 \
+	ADDQ    $64, BX \
+	CMPQ    BX, CX

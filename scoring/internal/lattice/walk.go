@@ -1,0 +1,190 @@
+package lattice
+
+import (
+	"context"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/bnpipe/bnpipe/network"
+	"github.com/bnpipe/bnpipe/pruning"
+	"github.com/bnpipe/bnpipe/scoring/internal/parallel"
+)
+
+// Result is what a walk found.
+type Result struct {
+	// Domains holds each variable's parent sets, in the order of Sorter.Sorted.
+	Domains []network.Domain
+	Tally   Tally
+	// Partial is set when the context ended or the memory ran out.
+	Partial bool
+	// Overflow, if the memory ran out, is the size of the parent sets that took it.
+	Overflow *int
+}
+
+// walk is the state that workers share.
+type walk struct {
+	*Problem
+	workers []*worker
+	// largest is the size of the largest sets.
+	largest int
+	// smallestArity is the least that a useful further parent or child can have.
+	smallestArity int
+	// required lists each child's required parents, in the walk's numbering.
+	required  [][]int32
+	isNeeded  []bool // whether some child requires the variable
+	subtrees  subtrees
+	canSettle bool // for fewer parents, when memory runs out
+
+	stopped  atomic.Bool
+	overflow atomic.Bool
+	bytes    atomic.Int64
+	tally    Tally
+}
+
+// Walk finds the domains. When ctx ends, or the memory limit is passed, it
+// returns the sets found so far. The smallest allowed set of each child is always
+// among them.
+func Walk(ctx context.Context, problem *Problem) Result {
+	w := newWalk(problem)
+	_, w.canSettle = ctx.Deadline()
+	w.stopped.Store(ctx.Err() != nil)
+	defer context.AfterFunc(ctx, func() { w.stopped.Store(true) })()
+
+	var result Result
+	first := w.workers[0]
+	first.keepSmallestSets()
+	current := first.singletons()
+	for size := 2; size <= w.largest && len(current) > 0 && !result.Partial; size++ {
+		var finished bool
+		current, finished = w.extend(current, size)
+		if w.overflow.Load() {
+			result.Overflow = new(size - 1)
+		}
+		result.Partial = !finished || w.overflow.Load()
+	}
+	result.Tally = w.tally
+	if result.Overflow == nil || w.canSettle {
+		result.Domains = w.collect()
+	}
+	return result
+}
+
+func newWalk(problem *Problem) *walk {
+	n := len(problem.Arity)
+	w := &walk{Problem: problem, largest: slices.Max(problem.Limits) + 1, required: make([][]int32, n), isNeeded: make([]bool, n)}
+	w.subtrees = newSubtrees(n, w.largest-1)
+	// A constant is useless as a parent, unless ties are kept.
+	w.smallestArity = int(slices.Min(problem.Arity))
+	if w.Margin == 0 {
+		w.smallestArity = max(2, w.smallestArity)
+	}
+	number := make([]int32, n)
+	for v, original := range problem.Original {
+		number[original] = int32(v)
+	}
+	for child, original := range problem.Original {
+		for _, parent := range problem.Rules.Required(int(original)) {
+			w.required[child], w.isNeeded[number[parent]] = append(w.required[child], number[parent]), true
+		}
+		slices.Sort(w.required[child])
+	}
+	w.workers = make([]*worker, problem.Threads)
+	w.worker(0)
+	return w
+}
+
+// worker makes workers as they are needed, since each has sizeable buffers.
+func (w *walk) worker(i int) *worker {
+	if w.workers[i] == nil {
+		w.workers[i] = newWorker(w)
+	}
+	return w.workers[i]
+}
+
+// extend scores the sets of the given size, and returns those that stay open.
+func (w *walk) extend(prefixes level, size int) (next level, finished bool) {
+	chunks, store := prefixes.cut(), size < w.largest
+	if store {
+		if !w.SelfContained {
+			w.closeUnusedParents(prefixes, chunks, size)
+		}
+		for _, p := range prefixes {
+			p.extensions = make([]span, len(p.last))
+			w.bytes.Add(16 * int64(len(p.last)))
+		}
+	}
+	pages, tallies := make(level, len(chunks)), make([]Tally, len(chunks))
+	meter := &meter{walk: w, size: size, chunks: len(chunks), bytesBefore: w.bytes.Load()}
+	step := spreadStep(len(chunks))
+	var unfinished atomic.Bool
+	parallel.For(w.Threads, len(chunks), func(worker, task int) {
+		i := task * step % len(chunks)
+		// Every share needs all the open sets, but only one reports each family.
+		if mine := i%w.Shares == w.Share; mine || store {
+			var done bool
+			if pages[i], tallies[i], done = w.worker(worker).score(chunks[i], size, store, mine); !done {
+				unfinished.Store(true)
+				return
+			}
+		}
+		meter.chunkDone()
+	})
+	for _, tally := range tallies {
+		w.tally.add(tally)
+	}
+	for _, p := range prefixes {
+		w.bytes.Add(-p.recordBytes())
+		p.records = records{}
+	}
+	return slices.DeleteFunc(pages, func(p *page) bool { return p == nil }), !unfinished.Load()
+}
+
+// closeUnusedParents closes, as parents, the sets that no family of the given
+// size has as parents. No larger family can have their supersets.
+func (w *walk) closeUnusedParents(prefixes level, chunks []chunk, size int) {
+	for _, p := range prefixes {
+		p.used = make([]atomic.Uint32, len(p.last)/32+1)
+	}
+	parallel.For(w.Threads, len(chunks), func(worker, i int) { w.worker(worker).markParents(chunks[i], size) })
+	for _, p := range prefixes {
+		for at := range p.last {
+			if p.used[at/32].Load()>>(at%32)&1 == 0 {
+				p.reach[at*(size+1)+size] = pruning.None
+			}
+		}
+	}
+}
+
+// meter watches the progress and the memory of one level.
+type meter struct {
+	*walk
+	size, chunks int
+	bytesBefore  int64
+
+	mutex sync.Mutex
+	done  int
+}
+
+func (m *meter) chunkDone() {
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	m.done++
+	share := float64(m.done) / float64(m.chunks)
+	if m.Progress != nil {
+		m.Progress(m.size, share)
+	}
+	if m.MemoryLimit == 0 {
+		return
+	}
+	// A level that is sure to need several times the limit is given up early.
+	const sampleChunks, hopeless = 256, 4
+	bytes := m.bytes.Load()
+	expected := float64(bytes-m.bytesBefore) / share
+	if bytes > m.MemoryLimit || m.done >= sampleChunks && expected > hopeless*float64(m.MemoryLimit) {
+		// With a deadline, finish this size without storing it, as long as its survivors fit.
+		if m.overflow.Store(true); !m.canSettle || bytes > m.MemoryLimit+m.MemoryLimit/8 {
+			m.stopped.Store(true)
+		}
+	}
+}

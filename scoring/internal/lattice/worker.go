@@ -1,0 +1,277 @@
+package lattice
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+	"sort"
+
+	"github.com/bnpipe/bnpipe/network"
+	"github.com/bnpipe/bnpipe/pruning"
+)
+
+// noScore is the best score when no subset is allowed.
+const noScore network.Score = math.MinInt64
+
+// worker scores chunks. Nothing in it is shared but the walk.
+type worker struct {
+	*walk
+	evaluator Evaluator
+	path      path
+	batch     batch
+
+	// The current set, with each member's score and best subset score.
+	members []int32
+	scores  []network.Score
+	best    []network.Score
+	family  Family
+
+	open        page // the chunk's open sets
+	tally       Tally
+	interrupted bool
+	survivors   survivors
+}
+
+func newWorker(w *walk) *worker {
+	n := len(w.Arity)
+	return &worker{walk: w, evaluator: w.NewEvaluator(), batch: batch{found: make([]int32, n)}, survivors: newSurvivors(w.Original)}
+}
+
+// resize makes the worker ready for sets of the given size.
+func (w *worker) resize(size int) {
+	w.path.resize(size - 1)
+	w.members, w.scores, w.best = make([]int32, size), make([]network.Score, size), make([]network.Score, size)
+	w.batch.pages, w.batch.places = make([]*page, size), make([]int32, size*len(w.Arity))
+}
+
+// score visits the sets that extend a chunk's prefixes. If store is set it
+// returns those that stay open, and if mine is set it keeps and counts the families.
+func (w *worker) score(c chunk, size int, store, mine bool) (open *page, tally Tally, finished bool) {
+	store = store && !w.overflow.Load()
+	open, w.tally = &page{}, Tally{}
+	w.open.reset()
+	for siblings := range w.prefixes(c, size) {
+		if w.join(siblings, store && !w.SelfContained); len(w.batch.lasts) > 0 {
+			w.scoreBatch(store, mine)
+			w.endBlock(w.path.sets[size-2], open)
+		}
+	}
+	open.copyFrom(&w.open)
+	w.bytes.Add(open.bytes() + w.survivors.takeBytes())
+	if mine {
+		tally = w.tally
+	}
+	if len(open.last) == 0 {
+		open = nil
+	}
+	return open, tally, !w.interrupted
+}
+
+// endBlock makes the sets stored since the last block the extensions of prefix.
+func (w *worker) endBlock(prefix ref, home *page) {
+	start, end := int32(0), int32(len(w.open.last))
+	if blocks := w.open.blocks; len(blocks) > 0 {
+		start = blocks[len(blocks)-1].end
+	}
+	if start < end {
+		w.open.blocks = append(w.open.blocks, block{prefix: prefix, end: end})
+		prefix.page.extensions[prefix.at] = span{home, start, end}
+	}
+}
+
+func (w *worker) scoreBatch(store, mine bool) {
+	size := len(w.members)
+	values := w.evaluator.Evaluate(w.members[:size-1], w.batch.lasts, store)
+	for k, v := range w.batch.lasts {
+		w.members[size-1] = v
+		places, live, own := w.batch.places[int(v)*size:][:size], w.batch.live[k], values[k*w.Width:][:w.Width]
+		w.scoreFamilies(k, own[0], places, live)
+		allowed := live
+		if w.Constrained {
+			allowed = w.complete(live)
+		}
+		w.tally.Scored += int64(bits.OnesCount64(allowed))
+		if store {
+			w.storeSet(k, own, places, live, allowed)
+		}
+		if mine {
+			w.keepUndominated(places, allowed)
+		}
+	}
+}
+
+func (w *worker) parentValues(j int, places []int32) []int64 {
+	return w.batch.pages[j].values[int(places[j])*w.Width:][:w.Width]
+}
+
+// scoreFamilies fills in the scores of the current set, which is set k of its batch.
+func (w *worker) scoreFamilies(k int, value int64, places []int32, live uint64) {
+	scores, members, pages := w.scores[:len(places)], w.members[:len(places)], w.batch.pages[:len(places)]
+	if w.Charges != nil {
+		for j, at := range places {
+			scores[j] = network.Score(value - pages[j].values[int(at)*w.Width] - w.Charges[members[j]])
+		}
+		return
+	}
+	for ; live != 0; live &= live - 1 {
+		j := bits.TrailingZeros64(live)
+		scores[j] = w.evaluator.Family(k, members[j], w.parentValues(j, places))
+	}
+}
+
+// complete returns the live families that have all their required parents.
+func (w *worker) complete(live uint64) uint64 {
+	for j, child := range w.members {
+		if w.missing(child) > 0 {
+			live &^= 1 << j
+		}
+	}
+	return live
+}
+
+// keepUndominated keeps the allowed families that beat their subsets. Most lose
+// to the first subset tried, so the members still standing are checked subset by subset.
+func (w *worker) keepUndominated(places []int32, standing uint64) {
+	subsetSize := len(places) - 1
+	scores := w.scores[:len(places)]
+	for i := subsetSize; i >= 0 && standing != 0; i-- {
+		best := w.batch.pages[i].best[int(places[i])*subsetSize:][:subsetSize]
+		for rest := standing &^ (1 << (i & 63)); rest != 0; rest &= rest - 1 {
+			j := bits.TrailingZeros64(rest)
+			t := j - int(uint(i-j)>>63) // j's place in the subset
+			var lost uint64
+			if pruning.Dominated(scores[j], best[t], w.Margin) {
+				lost = 1
+			}
+			standing &^= lost << (j & 63)
+		}
+	}
+	for ; standing != 0; standing &= standing - 1 {
+		j := bits.TrailingZeros64(standing)
+		// The set of exactly the required parents has been kept already.
+		if subsetSize > len(w.required[w.members[j]]) {
+			w.survivors.add(w.members, j, scores[j])
+		}
+	}
+}
+
+// storeSet judges the families of the current set, and stores it if anything stays open.
+func (w *worker) storeSet(k int, values []int64, places []int32, live, allowed uint64) {
+	size, best := len(places), w.best
+	for j := range best {
+		if best[j] = noScore; allowed>>(j&63)&1 != 0 {
+			best[j] = w.scores[j]
+		}
+	}
+	children := pruning.Any
+	for i, at := range places {
+		subset := w.batch.pages[i]
+		for t, score := range subset.best[int(at)*(size-1):][:size-1] {
+			j := t + int(uint(i-1-t)>>63) // t's place in the whole set
+			best[j] = max(best[j], score)
+		}
+		children = min(children, subset.reach[int(at)*(size+1)+size])
+	}
+	start, least, most := len(w.open.reach), pruning.Any, pruning.None
+	for j := range size {
+		verdict := w.judge(k, j, places, live>>(j&63)&1 != 0)
+		w.open.reach = append(w.open.reach, verdict.Parents)
+		least, most, children = min(least, verdict.Parents), max(most, verdict.Parents), min(children, verdict.Children)
+	}
+	if children = w.useful(children); most == pruning.None && children == pruning.None {
+		w.open.reach = w.open.reach[:start]
+		return
+	}
+	w.open.reach = append(w.open.reach, least, children)
+	w.open.last = append(w.open.last, w.members[size-1])
+	w.open.values, w.open.best = append(w.open.values, values...), append(w.open.best, best...)
+}
+
+// useful closes a reach that admits no variable worth trying.
+func (w *worker) useful(reach pruning.Reach) pruning.Reach {
+	if !reach.Admits(w.smallestArity) {
+		return pruning.None
+	}
+	return reach
+}
+
+// judge says what is worth trying beyond the family of member j.
+func (w *worker) judge(k, j int, places []int32, isLive bool) Verdict {
+	child, f := w.members[j], &w.family
+	f.Set, f.Members, f.Child, f.Parents = k, w.members, child, w.parentValues(j, places)
+	f.Score, f.Best, f.Room = w.scores[j], w.best[j], w.Limits[child]-(len(w.members)-1)
+	isLive = isLive && f.Room > 0
+	f.Bounded = isLive && f.Best != noScore
+	verdict := w.evaluator.Judge(f)
+	switch {
+	case w.isNeeded[child]:
+		verdict.Children = pruning.Any
+	case int(w.Arity[child]) < w.smallestArity:
+		verdict.Children = pruning.None
+	}
+	if !isLive {
+		verdict.Parents = pruning.None
+		return verdict
+	}
+	// While a required parent is missing nothing is bounded, so a constant can still join.
+	verdict.Parents = w.useful(verdict.Parents)
+	first := afterParents(w.members, child)
+	if rest := w.Arity[first:]; len(rest) > 0 && !verdict.Parents.Admits(int(rest[0])) {
+		admitted := first + int32(sort.Search(len(rest), func(i int) bool { return verdict.Parents.Admits(int(rest[i])) }))
+		w.tally.Removed[verdict.Rule] += w.subtrees.from(first, child, f.Room) - w.subtrees.from(admitted, child, f.Room)
+	}
+	return verdict
+}
+
+// singletons returns the first level: the open sets of one variable.
+func (w *worker) singletons() level {
+	root := ref{page: &page{extensions: make([]span, 1)}}
+	root.page.values, root.page.reach = w.evaluator.Empty(), []pruning.Reach{pruning.Any, pruning.Any}
+	w.resize(1)
+	w.batch.pages[0] = root.page
+	for v := range w.Arity {
+		var live uint64
+		if len(w.required[v]) < w.Limits[v] {
+			live = 1
+		}
+		w.batch.lasts, w.batch.live = append(w.batch.lasts, int32(v)), append(w.batch.live, live)
+	}
+	w.scoreBatch(true, false)
+	open := &page{}
+	w.endBlock(root, open)
+	open.copyFrom(&w.open)
+	if w.Share == 0 {
+		w.walk.tally.add(w.tally)
+	}
+	return level{open}
+}
+
+// keepSmallestSets keeps each child's required parents as a set. No subset is
+// allowed, so it is never dominated, and together these sets make a DAG.
+func (w *worker) keepSmallestSets() {
+	for child, parents := range w.required {
+		if w.Share != 0 || w.Limits[child] < 0 {
+			continue
+		}
+		j, _ := slices.BinarySearch(parents, int32(child))
+		members := slices.Insert(slices.Clone(parents), j, int32(child))
+		w.survivors.add(members, j, FamilyScore(w.Problem, w.evaluator, members, int32(child)))
+		if len(parents) == w.Limits[child] {
+			w.walk.tally.Scored++ // the walk does not reach it
+		}
+	}
+}
+
+// FamilyScore scores one family, given as its members in ascending order.
+func FamilyScore(problem *Problem, evaluator Evaluator, members []int32, child int32) network.Score {
+	parents := slices.DeleteFunc(slices.Clone(members), func(v int32) bool { return v == child })
+	parentValues := evaluator.Empty()
+	if p := len(parents); p > 0 {
+		parentValues = slices.Clone(evaluator.Evaluate(parents[:p-1], parents[p-1:], true))
+	}
+	values := evaluator.Evaluate(members[:len(parents)], members[len(parents):], false)
+	if problem.Charges == nil {
+		return evaluator.Family(0, child, parentValues)
+	}
+	return network.Score(values[0] - parentValues[0] - problem.Charges[child])
+}

@@ -1,0 +1,73 @@
+// Package radix sorts indices by 64-bit keys.
+package radix
+
+import (
+	"cmp"
+	"iter"
+	"math/bits"
+	"slices"
+)
+
+// Item is an index with its sort key.
+type Item struct {
+	Key   uint64
+	Index uint32
+}
+
+const (
+	digitBits = 8
+	// fewItems is the length below which a pass over all digits does not pay.
+	fewItems = 48
+)
+
+// Sort orders items by rising key. spare must be at least as long as items.
+func Sort(items, spare []Item) {
+	if len(items) < fewItems {
+		slices.SortFunc(items, func(a, b Item) int { return cmp.Compare(a.Key, b.Key) })
+		return
+	}
+	var differing uint64
+	for _, item := range items {
+		differing |= item.Key ^ items[0].Key
+	}
+	if differing == 0 {
+		return
+	}
+	// Split on the highest digit that differs, so that the parts soon fit the cache.
+	shift := max(0, bits.Len64(differing)-digitBits)
+	var next [1 << digitBits]int
+	for _, item := range items {
+		next[uint8(item.Key>>shift)]++
+	}
+	start := 0
+	for digit, count := range next {
+		next[digit], start = start, start+count
+	}
+	for _, item := range items {
+		digit := uint8(item.Key >> shift)
+		spare[next[digit]] = item
+		next[digit]++
+	}
+	copy(items, spare)
+	start = 0
+	for _, end := range next {
+		if end-start > 1 {
+			Sort(items[start:end], spare)
+		}
+		start = end
+	}
+}
+
+// Runs yields each stretch of equal keys in sorted items.
+func Runs(items []Item) iter.Seq[[]Item] {
+	return func(yield func([]Item) bool) {
+		for start, end := 0, 0; start < len(items); start = end {
+			for end < len(items) && items[end].Key == items[start].Key {
+				end++
+			}
+			if !yield(items[start:end]) {
+				return
+			}
+		}
+	}
+}
