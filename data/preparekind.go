@@ -32,8 +32,8 @@ func (r *tableReader) classify(c *inputColumn) error {
 	switch {
 	case c.Overflow:
 		return fmt.Errorf("column %s has more than the limit of %d different texts (--drop leaves it out)", name, raw.MaxTexts)
-	case c.Unsure != "" && (r.options.Continuous || c.like == nil && measurement || c.like != nil && c.like.Cuts != nil):
-		return fmt.Errorf("column %s: %s may have a decimal mark or a thousands mark: give the decimal mark with --decimal . or --decimal ,", name, cell.Quote(c.Unsure))
+	case c.Unsure != "" && r.needsValues(c):
+		return fmt.Errorf("column %s: %s may have a decimal mark or a thousands mark: give the decimal mark with --decimal, as a point or a comma", name, cell.Quote(c.Unsure))
 	case r.options.Continuous && c.words > 0:
 		return r.faultAt(c, c.isWord, "is not a number, which a continuous score needs (--drop leaves the column out)")
 	case r.options.Continuous:
@@ -48,6 +48,14 @@ func (r *tableReader) classify(c *inputColumn) error {
 		c.kind, c.reason = Categorical, ""
 	}
 	return nil
+}
+
+// needsValues reports whether a column's numbers are more than labels, under either decimal mark.
+func (r *tableReader) needsValues(c *inputColumn) bool {
+	if c.like != nil {
+		return c.like.Cuts != nil
+	}
+	return r.options.Continuous || c.measured || !c.Labels && c.numbers > maxDecimalStates
 }
 
 // keepLastColumns takes back the guesses that would leave an empty table.

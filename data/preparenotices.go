@@ -57,6 +57,12 @@ func (r *tableReader) noteStates() {
 		}
 		return fmt.Sprintf("%s (%d)", cell.Quote(c.Name), states)
 	})
+	r.noteEach("a word that occurs once among numbers is a state of its own: %s (--missing-values can name it)", func(c *inputColumn) string {
+		if c.kind != Categorical || c.Labels || c.like != nil || c.wordRows != 1 || c.numberRows < 20 {
+			return ""
+		}
+		return cell.Quote(c.states[len(c.states)-1].label) + " in " + cell.Quote(c.Name)
+	})
 	r.noteEach("values that look alike are separate states: %s (edit the file if they mean the same)", func(c *inputColumn) string {
 		return pairIn(c, c.lookalikes, "and")
 	})

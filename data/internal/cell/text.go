@@ -13,7 +13,7 @@ import (
 )
 
 // Clean returns the one spelling that stands for all that look the same: no
-// padding, composed accents, plain spaces and LF line ends. Bytes that are not
+// padding, composed accents, plain spaces and digits, and LF line ends. Bytes that are not
 // UTF-8 are read as Windows-1252.
 func Clean(text string) string {
 	if isPlain(text) {
@@ -22,7 +22,19 @@ func Clean(text string) string {
 	if !utf8.ValidString(text) {
 		text = repair(text)
 	}
-	return norm.NFC.String(spacing.Replace(strings.TrimFunc(text, isPadding)))
+	text = spacing.Replace(strings.TrimFunc(text, isPadding))
+	if narrow := strings.Map(narrowed, text); narrow != text && IsNumber(narrow) {
+		return narrow
+	}
+	return norm.NFC.String(text)
+}
+
+// narrowed maps the full-width forms of East Asian keyboards to ASCII.
+func narrowed(r rune) rune {
+	if '！' <= r && r <= '～' {
+		return r - '！' + '!'
+	}
+	return r
 }
 
 var spacing = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\r\n", "\n", "\r", "\n")

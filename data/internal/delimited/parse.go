@@ -72,16 +72,14 @@ func (p *parser) anyRow(row []uint32) (empty bool, err error) {
 	if err := p.next(); err != nil {
 		return false, err
 	}
-	used := len(p.tokens)
-	for used > 0 && isBlank(p.tokens[used-1]) {
-		used--
-	}
-	if used == 0 {
+	// In a table of one column, a pair of quotes is how a missing value is written.
+	if isEmpty(p.tokens) && (len(row) > 1 || len(p.tokens) != 1 || isBlank(p.tokens[0])) {
 		return true, nil
 	}
-	if len(p.tokens) < p.required && !p.sparse || used > len(row) && slices.ContainsFunc(p.tokens[len(row):], hasText) {
+	if len(p.tokens) < p.required && !p.sparse || len(p.tokens) > len(row) && !isEmpty(p.tokens[len(row):]) {
+		text := bytes.TrimRight(p.text[start:p.pos], "\r\n")
 		p.pos = start
-		return false, raggedError(len(p.tokens), p.required, p.separator)
+		return false, p.raggedError(text)
 	}
 	for i := range row {
 		var token []byte
@@ -93,15 +91,13 @@ func (p *parser) anyRow(row []uint32) (empty bool, err error) {
 	return false, nil
 }
 
-func hasText(token []byte) bool { return cell.Clean(spell(token)) != "" }
-
-func raggedError(cells, columns int, separator byte) error {
+func (p *parser) raggedError(text []byte) error {
 	hint := "fill the row, or remove it"
-	if cells > columns {
+	if len(p.tokens) > p.required {
 		hint = "a value that holds the separator needs quotes"
 	}
-	return fmt.Errorf("the row has %s, but the table has %s, separated by %s: %s (see also --separator and --skip)",
-		cell.Count(cells, "field"), cell.Count(columns, "column"), describe(separator), hint)
+	return fmt.Errorf("the row %s has %s, but the table has %s, separated by %s: %s (see also --separator and --skip)",
+		cell.Quote(string(text)), cell.Count(len(p.tokens), "field"), cell.Count(p.required, "column"), describe(p.separator), hint)
 }
 
 const (
@@ -115,8 +111,8 @@ const (
 // with pos unmoved, for any row that is not plainly right.
 func (p *parser) plainRow(row []uint32) bool {
 	text, pos, separator := p.text, p.pos, p.separator
-	if first := text[pos]; first <= ' ' || first == separator || first >= 0x80 && isBlank(text[pos:p.cellEnd(pos)]) {
-		return false // the row may be empty
+	if p.mayBeEmpty() {
+		return false
 	}
 	separators := lowBits * uint64(separator)
 	columns := p.columns[:len(row)]
@@ -146,6 +142,13 @@ func (p *parser) plainRow(row []uint32) bool {
 	}
 	p.pos = pastLineEnd(text, pos-1)
 	return true
+}
+
+// mayBeEmpty reports whether the first cell of the next row may be empty.
+func (p *parser) mayBeEmpty() bool {
+	first := p.text[p.pos]
+	return first <= ' ' || first == p.separator || bytes.HasPrefix(p.text[p.pos:], []byte(`""`)) ||
+		first >= 0x80 && isBlank(p.text[p.pos:p.cellEnd(p.pos)])
 }
 
 // firstStop returns the index of the first byte of word that is a separator or

@@ -111,9 +111,9 @@ func (r *Result) readTop(stream *blocks, options Options) (int, error) {
 	if r.Layout.Header {
 		r.Repaired = taken.repaired[r.Layout.Top]
 	}
-	start := taken.records[len(taken.records)-1].end
-	if r.Layout.Data < len(taken.records) {
-		start = taken.records[r.Layout.Data].start
+	start := taken.records[0].start
+	if r.Layout.Data > 0 {
+		start = taken.records[r.Layout.Data-1].end
 	}
 	line := r.Skip + countLines(head[:start]) + 1
 	r.Skip += countLines(head[:taken.records[r.Layout.Top].start])

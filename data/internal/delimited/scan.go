@@ -206,7 +206,17 @@ func spell(token []byte) string {
 	return escape.Uncell(text)
 }
 
-// isBlank reports whether a token holds padding alone. A pair of quotes is a value.
+// isEmpty reports whether each token is blank or a pair of quotes.
+func isEmpty(tokens [][]byte) bool {
+	for _, token := range tokens {
+		if !isBlank(token) && string(bytes.Trim(token, " \t")) != `""` {
+			return false
+		}
+	}
+	return true
+}
+
+// isBlank reports whether a token holds padding alone.
 func isBlank(token []byte) bool {
 	for _, c := range token {
 		if ' ' < c && c < 0x80 {

@@ -12,7 +12,7 @@ import (
 )
 
 // sampleRows is the most rows that guesses are made from.
-const sampleRows = 200
+const sampleRows = 120
 
 // record is where a sampled row lies in the head.
 type record struct{ start, end int }
@@ -39,20 +39,11 @@ func takeSample(head []byte, last bool, separator byte) *sample {
 			}
 			break
 		}
-		if !allBlank(s.tokens) {
+		if !isEmpty(s.tokens) {
 			taken.add(s.tokens, record{start, s.pos})
 		}
 	}
 	return taken
-}
-
-func allBlank(tokens [][]byte) bool {
-	for _, token := range tokens {
-		if !isBlank(token) {
-			return false
-		}
-	}
-	return true
 }
 
 func (s *sample) add(tokens [][]byte, place record) {

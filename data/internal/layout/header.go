@@ -75,18 +75,27 @@ func isHeader(row []string, below [][]string) bool {
 	if isSequence(row, below) {
 		return true
 	}
-	if others := slices.DeleteFunc(slices.Clone(below), func(other []string) bool { return slices.Equal(row, other) }); len(row) > 2 && 10*len(others) >= 9*len(below) && isNames(row) {
-		below = others // files that were joined repeat their header
+	// Files that were joined repeat their header.
+	others := slices.DeleteFunc(slices.Clone(below), func(other []string) bool { return slices.Equal(row, other) })
+	if len(others) < len(below) && isNames(row) &&
+		(len(row) > 2 && 10*len(others) >= 9*len(below) || vote(row, others).words == filled(row)) {
+		below = others
 	}
 	v := vote(row, below)
 	if v.recurring+v.numbers == 0 {
 		return true
 	}
 	evidence := v.words + v.novel
-	if len(below) < fewRows && v.numbers == 0 {
+	if len(below) < fewRows && v.numbers == 0 || hasYears(row) {
 		evidence += v.texts
 	}
 	return evidence > 0 && evidence >= v.recurring
+}
+
+// hasYears reports whether the row ends with two years in order, as a table of time series does.
+func hasYears(row []string) bool {
+	years := positiveIntegers(row[max(0, used(row)-2):used(row)])
+	return len(years) == 2 && 1800 <= years[0] && years[0] < years[1] && years[1] <= min(years[0]+10, 2200)
 }
 
 // isPlainlyHeader reports whether a row is a header beyond doubt.
@@ -136,12 +145,20 @@ func isShortHeader(row []string, below [][]string) bool {
 
 // isUnits recognises a second row of the header, which has words above numbers.
 func isUnits(row []string, below [][]string) bool {
-	if len(below) < fewRows || slices.ContainsFunc(row, cell.IsNumber) {
+	if len(below) == 0 || slices.ContainsFunc(row, cell.IsNumber) {
 		return false
+	}
+	for column, text := range row[:min(len(row), len(below[0]))] {
+		if text == below[0][column] && !cell.IsMissing(text) {
+			return false // as the vote would find, at more cost
+		}
 	}
 	v := vote(row, below)
 	bracketed := slices.ContainsFunc(row, func(text string) bool { return strings.HasPrefix(text, "(") || strings.HasPrefix(text, "[") })
-	return v.recurring == 0 && (v.words > 1 || v.words == 1 && (bracketed || filled(row) == 1 && len(row) > 2))
+	if v.recurring > 0 || v.words == 0 {
+		return false
+	}
+	return bracketed || filled(row) == 1 && len(row) > 2 || v.words > 1 && len(below) >= fewRows
 }
 
 // arities returns the row as numbers of states, if the rows below bear that out:
