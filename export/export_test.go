@@ -169,3 +169,13 @@ func TestPNGIsTheSameEverywhere(t *testing.T) {
 		t.Errorf("a picture of size %v has the digest %d", decoded.Bounds().Size(), got)
 	}
 }
+
+func TestHugePNGIsRefused(t *testing.T) {
+	star := network.DAG{Names: []string{"hub"}, Parents: [][]int{nil}}
+	for v := range 1200 {
+		star.Names, star.Parents = append(star.Names, fmt.Sprint(v)), append(star.Parents, []int{0})
+	}
+	if err := writers["PNG"](fullDisk{}, star.Network()); err == nil || !strings.Contains(err.Error(), "write SVG") {
+		t.Errorf("got %v", err)
+	}
+}

@@ -12,12 +12,16 @@ import (
 	"github.com/bnpipe/bnpipe/network"
 )
 
-// maxPixels is the limit on the size of a PNG.
-const maxPixels = 1 << 26
+// The limits on a PNG, in pixels. Many viewers cannot open a longer side.
+const (
+	maxPixels    = 1 << 26
+	maxSide      = 1<<15 - 1
+	maxArcLength = 1 << 24 // of all arcs together
+)
 
-// PNG draws the same picture as SVG, at twice its size unless that would pass 67
-// million pixels. Its font covers Latin, Greek and Cyrillic, and any other
-// character is shown as its code point.
+// PNG draws the same picture as SVG, at twice its size unless the graph is very
+// large. Its font covers Latin, Greek and Cyrillic, and any other character is
+// shown as its code point.
 func PNG(w io.Writer, net *network.Network, options GraphOptions) error {
 	letters, err := newLettering()
 	if err != nil {
@@ -52,13 +56,19 @@ type painter struct {
 
 func newPainter(drawn *picture, letters *lettering) (*painter, error) {
 	const smallestLegible = raster.Unit * 3 / 4
+	arcLength := 0
+	for _, route := range drawn.Routes {
+		for i, to := range route[1:] {
+			arcLength += max(to.X-route[i].X, route[i].X-to.X, to.Y-route[i].Y, route[i].Y-to.Y)
+		}
+	}
 	for scale := 2 * raster.Unit; scale >= smallestLegible; scale -= raster.Unit / 4 {
 		size := image.Pt(drawn.Size.X+2*pictureMargin, drawn.Size.Y+2*pictureMargin).Mul(scale).Div(raster.Unit)
-		if size.X*size.Y <= maxPixels {
+		if size.X*size.Y <= maxPixels && max(size.X, size.Y) <= maxSide && arcLength*scale/raster.Unit <= maxArcLength {
 			return &painter{picture: drawn, letters: letters, canvas: raster.New(size.X, size.Y), scale: scale}, nil
 		}
 	}
-	return nil, fmt.Errorf("a legible PNG of this graph would pass the limit of %d million pixels: write SVG", maxPixels/1_000_000)
+	return nil, fmt.Errorf("the picture is %d by %d, which is past the limits of a legible PNG: write SVG", drawn.Size.X, drawn.Size.Y)
 }
 
 func (p *painter) point(at layout.Point) image.Point {

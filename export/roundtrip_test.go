@@ -185,3 +185,32 @@ func TestPSSReadsBack(t *testing.T) {
 		t.Error("partial domains were written as a complete .jkl file")
 	}
 }
+
+func TestSampleReadsBackFromCSV(t *testing.T) {
+	net := randomNetwork(1, awkwardNames)
+	for v := range net.Variables {
+		net.Variables[v].Cuts = nil
+		for s, state := range net.Variables[v].States {
+			if state == "01" { // a table takes it for the number 1
+				net.Variables[v].States[s] = "x01"
+			}
+		}
+	}
+	sample, err := net.Sample(200, 1)
+	must(t, err)
+	var text strings.Builder
+	must(t, export.CSV(&text, net.Variables, sample))
+	if formula := regexp.MustCompile(`(?m)(^|,)"?[=@+]`).FindString(text.String()); formula != "" {
+		t.Errorf("a cell starts a formula: %q", formula)
+	}
+	got, _, err := data.ReadTable(t.Context(), saved(t, text.String()), data.Options{Header: data.Yes, Like: net.Variables})
+	must(t, err)
+	if want := data.NewTable(net.Variables, sample); !reflect.DeepEqual(got, want) {
+		t.Errorf("\n got %v\nwant %v", got, want)
+	}
+	fromTable, err := net.LogLikelihood(got.All())
+	must(t, err)
+	if direct, err := net.LogLikelihood(sample); err != nil || direct != fromTable {
+		t.Errorf("got %v from the table, and %v, %v from the sample", fromTable, direct, err)
+	}
+}

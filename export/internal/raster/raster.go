@@ -4,7 +4,6 @@
 package raster
 
 import (
-	"cmp"
 	"image"
 	"image/color"
 	"slices"
@@ -20,18 +19,24 @@ const samples = 8
 // number of times.
 type Outline [][]image.Point
 
-type crossing struct{ line, x, winding int }
+type crossing struct{ x, winding int }
 
 // Canvas is an opaque picture.
 type Canvas struct {
 	*image.RGBA
 	// cover holds how much of each pixel in the current row is inside.
 	cover []int
+	// lines holds the crossings of each scan line, during a Fill.
+	lines [][]crossing
 }
 
 // New returns a white canvas.
 func New(width, height int) *Canvas {
-	c := &Canvas{RGBA: image.NewRGBA(image.Rect(0, 0, width, height)), cover: make([]int, width+1)}
+	c := &Canvas{
+		RGBA:  image.NewRGBA(image.Rect(0, 0, width, height)),
+		cover: make([]int, width+1),
+		lines: make([][]crossing, height*samples),
+	}
 	for i := range c.Pix {
 		c.Pix[i] = 0xff
 	}
@@ -40,11 +45,16 @@ func New(width, height int) *Canvas {
 
 // Fill paints the inside of an outline.
 func (c *Canvas) Fill(outline Outline, paint color.RGBA) {
-	crossings := c.crossings(outline)
+	first, last := c.cross(outline)
 	var touched []int
-	winding := 0
-	for i, at := range crossings {
-		if winding += at.winding; winding != 0 {
+	for line := first; line <= last; line++ {
+		crossings := c.lines[line]
+		slices.SortFunc(crossings, func(a, b crossing) int { return a.x - b.x })
+		winding := 0
+		for i, at := range crossings {
+			if winding += at.winding; winding == 0 {
+				continue
+			}
 			for left, right := at.x, crossings[i+1].x; left < right; {
 				pixel := left / Unit
 				if c.cover[pixel] == 0 {
@@ -54,37 +64,34 @@ func (c *Canvas) Fill(outline Outline, paint color.RGBA) {
 				c.cover[pixel], left = c.cover[pixel]+next-left, next
 			}
 		}
-		if row := at.line / samples; i+1 == len(crossings) || crossings[i+1].line/samples != row {
-			c.blend(row, touched, paint)
+		c.lines[line] = crossings[:0]
+		if line%samples == samples-1 || line == last {
+			c.blend(line/samples, touched, paint)
 			touched = touched[:0]
 		}
 	}
 }
 
-// crossings returns where the outline meets the scan lines, in reading order.
-func (c *Canvas) crossings(outline Outline) []crossing {
+// cross notes where the outline meets the scan lines, and returns the range of those.
+func (c *Canvas) cross(outline Outline) (first, last int) {
 	const step = Unit / samples
-	var crossings []crossing
+	first, last = len(c.lines), -1
 	for _, polygon := range outline {
 		for i, top := range polygon {
 			bottom, winding := polygon[(i+1)%len(polygon)], 1
 			if top.Y > bottom.Y {
 				top, bottom, winding = bottom, top, -1
 			}
-			for line := max(top.Y/step, 0); line < c.Rect.Dy()*samples; line++ {
-				y := line*step + step/2
-				if y >= bottom.Y {
-					break
-				}
-				if y >= top.Y {
+			for line := max(top.Y/step, 0); line < len(c.lines) && line*step+step/2 < bottom.Y; line++ {
+				if y := line*step + step/2; y >= top.Y {
 					x := top.X + (bottom.X-top.X)*(y-top.Y)/(bottom.Y-top.Y)
-					crossings = append(crossings, crossing{line, min(max(x, 0), c.Rect.Dx()*Unit), winding})
+					c.lines[line] = append(c.lines[line], crossing{min(max(x, 0), c.Rect.Dx()*Unit), winding})
+					first, last = min(first, line), max(last, line)
 				}
 			}
 		}
 	}
-	slices.SortFunc(crossings, func(a, b crossing) int { return cmp.Or(a.line-b.line, a.x-b.x) })
-	return crossings
+	return first, last
 }
 
 func (c *Canvas) blend(row int, pixels []int, paint color.RGBA) {
