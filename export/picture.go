@@ -39,7 +39,7 @@ func newPicture(net *network.Network, options GraphOptions, letters *lettering, 
 	p := &picture{names: net.DAG().Names, arcs: arcs}
 	sizes := make([]layout.Point, len(p.names))
 	for v, name := range p.names {
-		lines, width := letters.wrap(spell(name)), 12
+		lines, width := letters.wrap(spell(name)), 24
 		for _, line := range lines {
 			width = max(width, letters.width(line))
 		}

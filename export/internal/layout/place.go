@@ -90,7 +90,7 @@ func (g *layered) stiffness(a, b int, straighten bool) int {
 	if !straighten {
 		return weight
 	}
-	const slack = 6 * fine
+	const slack = fine
 	return 1 + weight*slack/(slack+distance(g.vertices[a].centre, g.vertices[b].centre))
 }
 
