@@ -48,9 +48,12 @@ func (j *job) run(ctx context.Context, share, shares int) (*network.Domains, Sta
 		return nil, Stats{}, err
 	}
 	forecast := j.forecast()
-	forecast.divide(problem, share, shares)
+	way := forecast.divide(problem, share, shares)
 	problem.Progress = forecast.reporter(j.options.Progress)
+	_, hasDeadline := ctx.Deadline()
+	problem.Settle = hasDeadline && !j.mustFinish
 	result := lattice.Walk(ctx, problem)
+	j.division = fmt.Sprintf("%s-%016x", way, result.Division)
 	if result.Domains == nil {
 		return nil, Stats{}, &MemoryError{Limit: j.options.MemoryLimit, Parents: *result.Overflow}
 	}

@@ -144,10 +144,7 @@ func (f forecast) reporter(report func(Progress)) func(size int, done float64) {
 // Either the shares divide the largest sets and each repeats the smaller ones,
 // or they divide the children and each counts every set that holds one of its own.
 // All shares must choose alike on any CPU, so the choice rests on numbers of sets.
-func (f forecast) divide(problem *lattice.Problem, share, shares int) {
-	if shares == 1 {
-		return
-	}
+func (f forecast) divide(problem *lattice.Problem, share, shares int) (way string) {
 	largest := slices.Max(problem.Limits) + 1
 	var bySets, byChildren float64
 	without := 1.0 // the chance that a set holds no child of a share
@@ -159,9 +156,9 @@ func (f forecast) divide(problem *lattice.Problem, share, shares int) {
 			bySets, byChildren = bySets+sets, byChildren+float64(sets*(1-float64(without*without)))
 		}
 	}
-	if bySets <= byChildren {
+	if shares == 1 || bySets <= byChildren {
 		problem.Share, problem.Shares = share, shares
-		return
+		return "sets"
 	}
 	problem.SelfContained = false
 	for child := range problem.Limits {
@@ -169,6 +166,7 @@ func (f forecast) divide(problem *lattice.Problem, share, shares int) {
 			problem.Limits[child] = -1
 		}
 	}
+	return "children"
 }
 
 // subsetsUpTo counts the subsets of n things that have at most size members.

@@ -9,13 +9,6 @@ import (
 	"github.com/bnpipe/bnpipe/scoring/internal/lattice"
 )
 
-// The counts below which terms are looked up. A score whose terms depend on the
-// family has thousands of tables, so it keeps them short.
-const (
-	tableLength       = 1 << 16
-	familyTableLength = 1 << 9
-)
-
 // discreteModel is what the workers of a discrete score share. A set's values
 // are its joint part; then, if the formula has a parent term, its part as the
 // parents of a child of each arity; then, for a Dirichlet score, its number of cells.
@@ -67,16 +60,12 @@ type discreteEvaluator struct {
 }
 
 func (m *discreteModel) newEvaluator() lattice.Evaluator {
-	length := uint32(tableLength)
-	if m.needsSeen {
-		length = familyTableLength
-	}
 	n := len(m.rows.Arity)
 	return &discreteEvaluator{
 		discreteModel: m,
 		counter:       count.NewCounter(m.rows, m.method, m.kernels),
-		jointTerms:    count.NewTerms(m.joint.value, m.unit, m.rows.Total, length),
-		parentTerms:   count.NewTerms(m.parentTerm().value, m.unit, m.rows.Total, length),
+		jointTerms:    count.NewTerms(m.joint.value, m.unit, m.rows.Total),
+		parentTerms:   count.NewTerms(m.parentTerm().value, m.unit, m.rows.Total),
 		offsets:       map[float64]int64{},
 		tables:        make([]*count.Table, n),
 		sums:          make([]int64, n),

@@ -33,7 +33,11 @@ type job struct {
 	kernels         *kernel.Set
 	alwaysFindAtoms bool
 
-	// These are set by problem.
+	// mustFinish refuses to settle for partial domains when memory runs out.
+	mustFinish bool
+
+	// These are set while the job runs.
+	division string // how the work is divided among shards
 	decimals int
 	unit     float64 // 1 in fixed point
 	cutShort bool    // the context ended before the statistics were complete

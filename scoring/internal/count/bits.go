@@ -24,13 +24,7 @@ type bitCounter struct {
 	// The result, for the tiles that the batch touches.
 	lasts   []int32
 	tilesOf []int
-	counts  [][]kernel.Lanes
-	seen    []kernel.Lanes
-	largest []uint32
-
-	starts []kernel.Lanes
-	sums   [][kernel.Width]int64
-	wanted []uint16 // of each tile, the lanes to sum
+	results []tileResult
 }
 
 type bitPartition struct {
@@ -45,12 +39,7 @@ func newBitCounter(packed *packedRows, kernels *kernel.Set) *bitCounter {
 		kernels:    kernels,
 		partitions: []bitPartition{{Pieces: packed.all, cells: 1}},
 		stemCounts: make([][]kernel.Lanes, tiles),
-		counts:     make([][]kernel.Lanes, tiles),
-		seen:       make([]kernel.Lanes, tiles),
-		largest:    make([]uint32, tiles),
-		starts:     make([]kernel.Lanes, tiles),
-		sums:       make([][kernel.Width]int64, tiles),
-		wanted:     make([]uint16, tiles),
+		results:    make([]tileResult, tiles),
 	}
 }
 
@@ -112,21 +101,22 @@ func (c *bitCounter) count(branch int32) {
 		c.running = make([]kernel.Lanes, 2*(rare+stem.cells))
 	}
 	for _, tile := range c.tilesOf {
-		counts := resized(c.counts[tile], rare+stem.cells)
+		result := &c.results[tile]
+		counts := resized(result.counts, rare+stem.cells)
 		if len(c.stemCounts[tile]) == 0 {
 			unused := counts[rare:]
 			c.stemCounts[tile] = resized(c.stemCounts[tile], stem.cells)
 			c.kernels.Count(&stem.Pieces, c.tiles[tile], c.running, c.stemCounts[tile], unused, unused)
 		}
 		c.kernels.Count(&c.branch, c.tiles[tile], c.running, counts[:rare], c.stemCounts[tile], counts[rare:])
-		c.counts[tile], c.largest[tile] = c.kernels.Compact(counts, &c.seen[tile])
+		result.counts, result.largest = c.kernels.Compact(counts, &result.seen)
 	}
 }
 
 func (c *bitCounter) cells(i int) int {
 	cells := 0
 	for lane := uint(c.lane[c.lasts[i]]); lane < uint(c.lane[c.lasts[i]+1]); lane++ {
-		cells += int(c.seen[lane/kernel.Width][lane%kernel.Width])
+		cells += int(c.results[lane/kernel.Width].seen[lane%kernel.Width])
 	}
 	return cells
 }
@@ -135,58 +125,69 @@ func (c *bitCounter) sum(first int, tables []*Table, sums []int64) {
 	lasts := c.lasts[first:][:len(tables)]
 	largest := uint32(0)
 	for _, tile := range c.tilesOf {
-		largest = max(largest, c.largest[tile])
+		largest = max(largest, c.results[tile].largest)
 	}
-	for i, table := range tables {
-		if i == 0 || table != tables[i-1] {
-			table.cover(largest)
-		}
-	}
-	if largest >= tables[0].terms.limit {
-		c.sumLarge(lasts, tables, sums)
-		return
-	}
+	var covered bool
+	var start uint32
 	for i, v := range lasts {
-		start := tables[i].start
+		if i == 0 || tables[i] != tables[i-1] {
+			covered = tables[i].covers(largest)
+			start = tables[i].start
+		}
 		for lane := uint(c.lane[v]); lane < uint(c.lane[v+1]); lane++ {
-			c.starts[lane/kernel.Width][lane%kernel.Width] = start
-			c.wanted[lane/kernel.Width] |= 1 << (lane % kernel.Width)
+			tile, at := &c.results[lane/kernel.Width], lane%kernel.Width
+			if covered {
+				tile.starts[at] = start
+				tile.wanted |= 1 << at
+			} else {
+				tile.slow[at] = tables[i]
+				tile.wantedSlow |= 1 << at
+			}
 		}
 	}
 	for _, tile := range c.tilesOf {
-		c.sumTile(tile, tables[0].terms.values)
+		c.results[tile].sum(c.kernels, tables[0].terms.values)
 	}
 	for i, v := range lasts {
 		sum := int64(0)
 		for lane := uint(c.lane[v]); lane < uint(c.lane[v+1]); lane++ {
-			sum += c.sums[lane/kernel.Width][lane%kernel.Width]
+			sum += c.results[lane/kernel.Width].sums[lane%kernel.Width]
 		}
 		sums[i] = sum
 	}
 }
 
-// sumTile sums the wanted lanes of a tile. Other lanes in a window read from the
-// start of values, which is as long as any table.
-func (c *bitCounter) sumTile(tile int, values []int64) {
-	for wanted := uint(c.wanted[tile]); wanted != 0; {
-		first := min(bits.TrailingZeros(wanted), kernel.Width-kernel.Window)
-		c.kernels.Sum(c.counts[tile], first, values, &c.starts[tile], &c.sums[tile])
-		wanted &^= 1<<(first+kernel.Window) - 1
-	}
-	c.wanted[tile], c.starts[tile] = 0, kernel.Lanes{}
+// tileResult holds a batch's counts in one tile, and their sums.
+type tileResult struct {
+	counts  []kernel.Lanes
+	seen    kernel.Lanes
+	largest uint32
+
+	// A lane to sum is either wanted, with a table at its start that covers all
+	// counts, or wantedSlow, with a table that does not.
+	wanted, wantedSlow uint16
+	starts             kernel.Lanes
+	slow               [kernel.Width]*Table
+	sums               [kernel.Width]int64
 }
 
-// sumLarge is for counts past the end of the tables.
-func (c *bitCounter) sumLarge(lasts []int32, tables []*Table, sums []int64) {
-	for i, v := range lasts {
-		sums[i] = 0
-		for lane := uint(c.lane[v]); lane < uint(c.lane[v+1]); lane++ {
-			counts := c.counts[lane/kernel.Width]
-			for cell := range counts {
-				sums[i] += tables[i].at(counts[cell][lane%kernel.Width])
-			}
-		}
+// sum adds up the lanes asked for. Other lanes in a window read from the start
+// of values, which is as long as any table.
+func (t *tileResult) sum(kernels *kernel.Set, values []int64) {
+	for wanted := uint(t.wanted); wanted != 0; {
+		first := min(bits.TrailingZeros(wanted), kernel.Width-kernel.Window)
+		kernels.Sum(t.counts, first, values, &t.starts, &t.sums)
+		wanted &^= 1<<(first+kernel.Window) - 1
 	}
+	for wanted := t.wantedSlow; wanted != 0; wanted &= wanted - 1 {
+		lane := bits.TrailingZeros16(wanted) % kernel.Width
+		table, sum := t.slow[lane], int64(0)
+		for cell := range t.counts {
+			sum += table.at(t.counts[cell][lane])
+		}
+		t.sums[lane], table.spent = sum, table.spent+len(t.counts)
+	}
+	t.wanted, t.wantedSlow, t.starts = 0, 0, kernel.Lanes{}
 }
 
 // resized returns a slice of length n with any contents, reusing s if it can.

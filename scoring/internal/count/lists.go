@@ -134,7 +134,7 @@ func (c *listCounter) cells(i int) int { return c.cellsOf[i] }
 
 func (c *listCounter) sum(first int, tables []*Table, sums []int64) {
 	for i, table := range tables {
-		table.cover(c.largest)
+		table.covers(c.largest)
 		sum := int64(0)
 		for _, count := range c.counts[c.ends[first+i]:c.ends[first+i+1]] {
 			sum += table.at(count)

@@ -7,8 +7,15 @@ import (
 	"github.com/bnpipe/bnpipe/internal/portable"
 )
 
-// maxValues is how many looked-up terms a Terms holds before Trim drops them.
-const maxValues = 1 << 21
+const (
+	// maxValues is how many terms a Terms holds before Trim drops them.
+	maxValues = 1 << 21
+	// The least and the most terms in one table.
+	shortestTable = 32
+	longestTable  = 1 << 16
+	// computeCost is the cost of computing a term, in look-ups.
+	computeCost = 32
+)
 
 // Terms caches a function of a count and a parameter, in fixed point. Each
 // goroutine needs its own.
@@ -19,16 +26,15 @@ type Terms struct {
 	value  func(count int, parameter float64) float64
 	unit   float64
 	rows   int
-	limit  uint32
 	values []int64 // all tables, so that one gather can read from several
 	tables map[float64]*Table
 	latest *Table
 }
 
 // NewTerms returns a cache of value, for a table of the given rows, where unit
-// stands for 1. Counts from limit up are computed each time.
-func NewTerms(value func(count int, parameter float64) float64, unit float64, rows int, limit uint32) *Terms {
-	return &Terms{value: value, unit: unit, rows: rows, limit: min(limit, uint32(rows)+1), tables: map[float64]*Table{}}
+// stands for 1.
+func NewTerms(value func(count int, parameter float64) float64, unit float64, rows int) *Terms {
+	return &Terms{value: value, unit: unit, rows: rows, tables: map[float64]*Table{}}
 }
 
 // Trim frees the cache if it has grown large. Earlier tables must not be used again.
@@ -39,13 +45,15 @@ func (t *Terms) Trim() {
 	}
 }
 
-// Table holds the terms for one parameter.
+// Table holds the terms for one parameter. Some parameters serve millions of
+// sets and some a few, so a table grows only once doing without has cost as much.
 type Table struct {
 	terms         *Terms
 	parameter     float64
 	places        uint
 	scale         float64
 	start, length uint32 // in terms.values
+	spent         int    // look-ups' worth of time that a longer table would have saved
 }
 
 // Table returns the table for a parameter.
@@ -66,18 +74,28 @@ func (t *Terms) newTable(parameter float64) *Table {
 	largestSum := math.Abs(t.value(t.rows, parameter)) + float64(rows*(portable.Log(rows)+largestLogArity))
 	_, exponent := math.Frexp(largestSum * t.unit)
 	places := max(0, 62-exponent)
-	return &Table{terms: t, parameter: parameter, places: uint(places), scale: math.Ldexp(t.unit, places)}
+	table := &Table{terms: t, parameter: parameter, places: uint(places), scale: math.Ldexp(t.unit, places)}
+	table.extend(shortestTable)
+	return table
 }
 
-// cover extends the table past count, or to the limit.
-func (t *Table) cover(count uint32) {
-	if count >= t.length && t.length < t.terms.limit {
-		t.extend(min(t.terms.limit, max(count+1, t.length+t.length/2)))
+// covers reports whether the table holds every count up to largest, after
+// growing it if that is due.
+func (t *Table) covers(largest uint32) bool {
+	if largest >= t.length && t.length < longestTable {
+		if length := min(2*t.length, longestTable); t.spent >= int(length-t.length)*computeCost {
+			t.extend(length)
+		}
 	}
+	return largest < t.length
 }
 
 func (t *Table) extend(length uint32) {
-	values := slices.Grow(t.terms.values, int(length))
+	length, t.spent = min(length, uint32(t.terms.rows)+1), 0
+	values := t.terms.values
+	if cap(values)-len(values) < int(length) {
+		values = slices.Grow(values, len(values)+int(length))
+	}
 	start := uint32(len(values))
 	values = append(values, values[t.start:][:t.length]...)
 	for count := t.length; count < length; count++ {
@@ -94,6 +112,11 @@ func (t *Table) at(count uint32) int64 {
 	if count < t.length {
 		return t.terms.values[t.start+count]
 	}
+	return t.miss(count)
+}
+
+func (t *Table) miss(count uint32) int64 {
+	t.spent += computeCost
 	return t.compute(count)
 }
 

@@ -40,6 +40,8 @@ type Problem struct {
 	Share, Shares int
 	Threads       int
 	MemoryLimit   int64
+	// Settle makes a walk that runs out of memory return what it has.
+	Settle bool
 	// Progress is told the size of the sets under way, and the share of them done.
 	Progress func(size int, done float64)
 }

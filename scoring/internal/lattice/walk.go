@@ -20,6 +20,9 @@ type Result struct {
 	Partial bool
 	// Overflow, if the memory ran out, is the size of the parent sets that took it.
 	Overflow *int
+	// Division is a fingerprint of the order of variables and of the chunks that
+	// were shared out. Runs whose shares add up to a whole agree on it.
+	Division uint64
 }
 
 // walk is the state that workers share.
@@ -31,23 +34,29 @@ type walk struct {
 	// smallestArity is the least that a useful further parent or child can have.
 	smallestArity int
 	// required lists each child's required parents, in the walk's numbering.
-	required  [][]int32
-	isNeeded  []bool // whether some child requires the variable
-	subtrees  subtrees
-	canSettle bool // for fewer parents, when memory runs out
+	required [][]int32
+	isNeeded []bool // whether some child requires the variable
+	subtrees subtrees
 
 	stopped  atomic.Bool
 	overflow atomic.Bool
 	bytes    atomic.Int64
 	tally    Tally
+	division uint64
+}
+
+func (w *walk) fingerprint(numbers ...int32) {
+	const prime = 0x100000001b3 // of the FNV hash
+	for _, number := range numbers {
+		w.division = (w.division ^ uint64(number)) * prime
+	}
 }
 
 // Walk finds the domains. When ctx ends, or the memory limit is passed, it
-// returns the sets found so far. The smallest allowed set of each child is always
-// among them.
+// returns the sets found so far, or none if memory ran out and Settle is unset.
+// The smallest allowed set of each child is always among them.
 func Walk(ctx context.Context, problem *Problem) Result {
 	w := newWalk(problem)
-	_, w.canSettle = ctx.Deadline()
 	w.stopped.Store(ctx.Err() != nil)
 	defer context.AfterFunc(ctx, func() { w.stopped.Store(true) })()
 
@@ -63,8 +72,8 @@ func Walk(ctx context.Context, problem *Problem) Result {
 		}
 		result.Partial = !finished || w.overflow.Load()
 	}
-	result.Tally = w.tally
-	if result.Overflow == nil || w.canSettle {
+	result.Tally, result.Division = w.tally, w.division
+	if result.Overflow == nil || w.Settle {
 		result.Domains = w.collect()
 	}
 	return result
@@ -89,6 +98,7 @@ func newWalk(problem *Problem) *walk {
 		}
 		slices.Sort(w.required[child])
 	}
+	w.fingerprint(problem.Original...)
 	w.workers = make([]*worker, problem.Threads)
 	w.worker(0)
 	return w
@@ -105,6 +115,11 @@ func (w *walk) worker(i int) *worker {
 // extend scores the sets of the given size, and returns those that stay open.
 func (w *walk) extend(prefixes level, size int) (next level, finished bool) {
 	chunks, store := prefixes.cut(), size < w.largest
+	if w.Shares > 1 {
+		for _, c := range chunks {
+			w.fingerprint(int32(len(c)), c[0].start, c[0].page.last[c[0].start])
+		}
+	}
 	if store {
 		if !w.SelfContained {
 			w.closeUnusedParents(prefixes, chunks, size)
@@ -123,7 +138,10 @@ func (w *walk) extend(prefixes level, size int) (next level, finished bool) {
 		// Every share needs all the open sets, but only one reports each family.
 		if mine := i%w.Shares == w.Share; mine || store {
 			var done bool
-			if pages[i], tallies[i], done = w.worker(worker).score(chunks[i], size, store, mine); !done {
+			if !w.stopped.Load() {
+				pages[i], tallies[i], done = w.worker(worker).score(chunks[i], size, store, mine)
+			}
+			if !done {
 				unfinished.Store(true)
 				return
 			}
@@ -182,8 +200,8 @@ func (m *meter) chunkDone() {
 	bytes := m.bytes.Load()
 	expected := float64(bytes-m.bytesBefore) / share
 	if bytes > m.MemoryLimit || m.done >= sampleChunks && expected > hopeless*float64(m.MemoryLimit) {
-		// With a deadline, finish this size without storing it, as long as its survivors fit.
-		if m.overflow.Store(true); !m.canSettle || bytes > m.MemoryLimit+m.MemoryLimit/8 {
+		// To settle, finish this size without storing it, as long as its survivors fit.
+		if m.overflow.Store(true); !m.Settle || bytes > m.MemoryLimit+m.MemoryLimit/8 {
 			m.stopped.Store(true)
 		}
 	}

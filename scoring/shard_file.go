@@ -1,0 +1,185 @@
+package scoring
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/bnpipe/bnpipe/network"
+)
+
+// A shard file is a line with shardMagic and shardVersion, a line of JSON, the
+// parent sets as varints, and the SHA-256 of all that.
+const (
+	shardMagic   = "bnpipe score shard "
+	shardVersion = "1"
+)
+
+// ErrNotShard is wrapped by ReadShard's error for a file of another kind.
+var ErrNotShard = errors.New("not a score shard")
+
+type shardHeader struct {
+	Index int `json:"index"`
+	Count int `json:"count"`
+	// Division is a fingerprint of how the work was divided among the shards.
+	Division    string              `json:"division"`
+	Names       []string            `json:"names"`
+	Table       string              `json:"table"`
+	Rows        int                 `json:"rows"`
+	Score       string              `json:"score"`
+	ESS         float64             `json:"ess"`
+	MaxParents  int                 `json:"max_parents"`
+	Constraints network.Constraints `json:"constraints"`
+	Margin      float64             `json:"margin"`
+	Decimals    int                 `json:"decimals"`
+}
+
+func newShardHeader(index, count int, division string, d *network.Domains) shardHeader {
+	o := d.Origin
+	return shardHeader{
+		Index: index, Count: count, Division: division, Names: d.Names, Table: o.Table, Rows: o.Rows, Score: o.Score,
+		ESS: o.ESS, MaxParents: *o.MaxParents, Constraints: o.Constraints, Margin: o.Margin, Decimals: d.Decimals,
+	}
+}
+
+// domains returns empty domains for the header's run.
+func (h *shardHeader) domains() *network.Domains {
+	return &network.Domains{
+		Names: h.Names, Sets: make([]network.Domain, len(h.Names)), Decimals: h.Decimals,
+		Origin: network.Origin{
+			Score: h.Score, ESS: h.ESS, MaxParents: new(h.MaxParents), Rows: h.Rows, Table: h.Table,
+			Constraints: h.Constraints, Margin: h.Margin,
+		},
+	}
+}
+
+// Write writes the shard in a binary format that ends with a checksum.
+func (s *Shard) Write(w io.Writer) error {
+	header, err := json.Marshal(s.header)
+	if err != nil {
+		return err
+	}
+	checksum := sha256.New()
+	checked := io.MultiWriter(w, checksum)
+	if _, err := fmt.Fprintf(checked, "%s%s\n%s\n", shardMagic, shardVersion, header); err != nil {
+		return err
+	}
+	var buffer []byte
+	for child := range s.sets {
+		buffer = appendDomain(buffer[:0], &s.sets[child])
+		if _, err := checked.Write(buffer); err != nil {
+			return err
+		}
+	}
+	_, err = w.Write(checksum.Sum(nil))
+	return err
+}
+
+func appendDomain(buffer []byte, domain *network.Domain) []byte {
+	buffer = binary.AppendVarint(buffer, int64(domain.Len()))
+	for i := range domain.Len() {
+		buffer = binary.AppendVarint(buffer, int64(domain.Score(i)))
+		buffer = binary.AppendVarint(buffer, int64(len(domain.Parents(i))))
+		for _, parent := range domain.Parents(i) {
+			buffer = binary.AppendVarint(buffer, int64(parent))
+		}
+	}
+	return buffer
+}
+
+// ReadShard reads what Write wrote, and refuses it if it was cut short or
+// changed. name stands for the file in errors, also in those of Merge.
+func ReadShard(name string, r io.Reader) (*Shard, error) {
+	shard, err := readShard(r)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	shard.name = name
+	return shard, nil
+}
+
+func readShard(r io.Reader) (*Shard, error) {
+	var file bytes.Buffer
+	if _, err := io.CopyN(&file, r, int64(len(shardMagic))); err != nil && !errors.Is(err, io.EOF) {
+		return nil, err
+	}
+	if file.Len() == 0 {
+		return nil, errors.New("the file is empty")
+	}
+	if !bytes.HasPrefix([]byte(shardMagic), file.Bytes()) {
+		return nil, ErrNotShard
+	}
+	if _, err := file.ReadFrom(r); err != nil {
+		return nil, err
+	}
+	first, _, whole := bytes.Cut(file.Bytes(), []byte("\n"))
+	if whole && string(first) != shardMagic+shardVersion {
+		return nil, fmt.Errorf("the shard has format %.20q, and this version of bnpipe reads format %s", first[len(shardMagic):], shardVersion)
+	}
+	end := file.Len() - sha256.Size
+	if end <= len(first) || sha256.Sum256(file.Bytes()[:end]) != [sha256.Size]byte(file.Bytes()[end:]) {
+		return nil, errors.New("the shard is cut short or damaged: its checksum does not match")
+	}
+	return parseShard(file.Bytes()[len(first)+1 : end])
+}
+
+// parseShard reads what lies between the first line and the checksum.
+func parseShard(content []byte) (*Shard, error) {
+	const maxDecimals = 18
+	header, body, _ := bytes.Cut(content, []byte("\n"))
+	shard := &Shard{}
+	h := &shard.header
+	if err := json.Unmarshal(header, h); err != nil {
+		return nil, fmt.Errorf("the shard's header: %w", err)
+	}
+	if h.Index < 1 || h.Index > h.Count || h.Decimals < 0 || h.Decimals > maxDecimals {
+		return nil, fmt.Errorf("the shard's header gives shard %d of %d, with %d decimals", h.Index, h.Count, h.Decimals)
+	}
+	numbers := varints{rest: body}
+	for child, name := range h.Names {
+		shard.sets = append(shard.sets, numbers.domain(child, len(h.Names)))
+		if numbers.failed {
+			return nil, fmt.Errorf("the shard's parent sets for %q are malformed", name)
+		}
+	}
+	if len(numbers.rest) > 0 {
+		return nil, errors.New("the shard goes on after its last variable")
+	}
+	return shard, nil
+}
+
+// varints reads numbers, and remembers whether any was missing or out of range.
+type varints struct {
+	rest   []byte
+	failed bool
+}
+
+func (v *varints) next(least, most int64) int64 {
+	number, length := binary.Varint(v.rest)
+	if length <= 0 || number < least || number > most {
+		v.failed = true
+		return 0
+	}
+	v.rest = v.rest[length:]
+	return number
+}
+
+func (v *varints) domain(child, variables int) network.Domain {
+	const largest = int64(network.MaxTotalScore)
+	var domain network.Domain
+	var parents []int32
+	for sets := v.next(0, int64(len(v.rest))); sets > 0 && !v.failed; sets-- {
+		score, parent := v.next(-largest, largest), int64(-1)
+		parents = parents[:0]
+		for range v.next(0, int64(variables-1)) {
+			parent = v.next(parent+1, int64(variables-1))
+			parents, v.failed = append(parents, int32(parent)), v.failed || parent == int64(child)
+		}
+		domain.Add(network.Score(score), parents)
+	}
+	return domain
+}
