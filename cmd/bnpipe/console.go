@@ -9,7 +9,7 @@ import (
 
 	"github.com/bnpipe/bnpipe/cmd/bnpipe/internal/progress"
 	"github.com/bnpipe/bnpipe/cmd/bnpipe/internal/units"
-	"github.com/bnpipe/bnpipe/internal/pipeline"
+	"github.com/bnpipe/bnpipe/scoring"
 	"github.com/bnpipe/bnpipe/solve"
 )
 
@@ -53,7 +53,7 @@ func (c *console) Searching(p solve.Progress) {
 	}
 }
 
-func (c *console) Ahead(work pipeline.PendingWork) {
+func (c *console) Ahead(work scoring.Work) {
 	const long, tooLong = 3, 3600
 	if work.Seconds < long {
 		return
@@ -65,12 +65,12 @@ func (c *console) Ahead(work pipeline.PendingWork) {
 	c.Notice(text)
 }
 
-func describeWork(work pipeline.PendingWork) string {
-	time := "about " + units.Seconds(work.Seconds)
+func describeWork(work scoring.Work) string {
+	time := "about " + units.Seconds(work.Seconds) + " unless pruning shortens it"
 	if work.Seconds < 1 {
 		time = "under a second"
 	}
-	return fmt.Sprintf("up to %s parent sets to score, in %s", units.Rough(work.Sets), time)
+	return fmt.Sprintf("up to %s sets of variables to count, %s", units.Rough(work.Sets), time)
 }
 
 // gap writes how far a score may lie below the optimum.

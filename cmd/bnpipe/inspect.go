@@ -20,9 +20,9 @@ type inspectJob struct {
 
 type inspectReport struct {
 	pipeline.Header
-	Rows      int                  `json:"rows"`
-	Variables int                  `json:"variables"`
-	Work      pipeline.PendingWork `json:"work"`
+	Rows      int          `json:"rows"`
+	Variables int          `json:"variables"`
+	Work      scoring.Work `json:"work"`
 	pipeline.Provenance
 }
 

@@ -59,7 +59,7 @@ func (r *Run) Bootstrap(ctx context.Context, table *data.Table, options scoring.
 	}
 	r.Provenance.Options.Seed = &search.Seed
 	replicates := float64(plan.size())
-	r.observer().Ahead(PendingWork{Sets: work.Sets * replicates, Seconds: work.Seconds * replicates, Bytes: work.Bytes})
+	r.observer().Ahead(scoring.Work{Sets: work.Sets * replicates, Seconds: work.Seconds * replicates, Bytes: work.Bytes})
 
 	defer r.stage("bootstrap", &r.Seconds.Solve)()
 	ctx, cancel := r.within(ctx, lastShare)

@@ -13,12 +13,13 @@ import (
 
 	"github.com/bnpipe/bnpipe/internal/bootstrap"
 	"github.com/bnpipe/bnpipe/network"
+	"github.com/bnpipe/bnpipe/scoring"
 	"github.com/bnpipe/bnpipe/solve"
 )
 
 // Shards holds the shards of one job: of scoring, or of a bootstrap.
 type Shards struct {
-	scores  []*PendingShard
+	scores  []*scoring.Shard
 	studies []storedStudy
 }
 
@@ -62,7 +63,7 @@ func (s *Shards) open(path string) error {
 		s.studies = append(s.studies, storedStudy{path, study})
 		return nil
 	}
-	shard, err := pendingReadShard(path, content)
+	shard, err := scoring.ReadShard(path, content)
 	s.scores = append(s.scores, shard)
 	return err
 }
@@ -89,7 +90,7 @@ func readStudy(r io.Reader) (*Study, error) {
 // MergeScores returns the domains that one run would have scored.
 func (r *Run) MergeScores(shards *Shards) (*network.Domains, error) {
 	defer r.stage("merging", &r.Seconds.Score)()
-	domains, err := pendingMerge(shards.scores)
+	domains, err := scoring.Merge(shards.scores)
 	if err == nil {
 		r.recordOrigin(domains.Origin)
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/bnpipe/bnpipe/scoring"
 	"github.com/bnpipe/bnpipe/solve"
 )
 
@@ -31,7 +32,7 @@ type Observer interface {
 	Advance(done, total int64)
 	Searching(solve.Progress)
 	// Ahead announces the scoring that is about to start.
-	Ahead(PendingWork)
+	Ahead(scoring.Work)
 	// Notice tells of an automatic step; Warning, of a reason to doubt the result.
 	Notice(text string)
 	Warning(text string)
@@ -42,7 +43,7 @@ type nobody struct{}
 func (nobody) Begin(string)             {}
 func (nobody) Advance(_, _ int64)       {}
 func (nobody) Searching(solve.Progress) {}
-func (nobody) Ahead(PendingWork)        {}
+func (nobody) Ahead(scoring.Work)       {}
 func (nobody) Notice(string)            {}
 func (nobody) Warning(string)           {}
 

@@ -49,14 +49,14 @@ type Share struct {
 }
 
 // ScoreShard scores a share of a table. A shard is whole or it is an error.
-func (r *Run) ScoreShard(ctx context.Context, table *data.Table, share Share, options scoring.Options) (*PendingShard, scoring.Stats, error) {
+func (r *Run) ScoreShard(ctx context.Context, table *data.Table, share Share, options scoring.Options) (*scoring.Shard, scoring.Stats, error) {
 	if err := r.announce(table, options, share.Count); err != nil {
 		return nil, scoring.Stats{}, err
 	}
 	defer r.stage("scoring", &r.Seconds.Score)()
 	ctx, cancel := r.within(ctx, scoreFileShare)
 	defer cancel()
-	shard, stats, err := pendingScoreShard(ctx, table, share.Index, share.Count, r.equip(table, options))
+	shard, stats, err := scoring.ScoreShard(ctx, table, share.Index, share.Count, r.equip(table, options))
 	if err != nil && ctx.Err() != nil {
 		err = cutShortShard(ctx)
 	}
@@ -71,9 +71,9 @@ func cutShortShard(ctx context.Context) error {
 }
 
 // Estimate tells how much work it is to score a table.
-func (r *Run) Estimate(table *data.Table, options scoring.Options) (PendingWork, error) {
+func (r *Run) Estimate(table *data.Table, options scoring.Options) (scoring.Work, error) {
 	r.recordScoring(options)
-	return pendingEstimate(table, r.equip(table, options))
+	return scoring.Estimate(table, r.equip(table, options))
 }
 
 // announce checks the options against the table, and tells the observer of one

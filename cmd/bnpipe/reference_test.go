@@ -1,0 +1,69 @@
+package main
+
+import (
+	"encoding/csv"
+	"encoding/json"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"testing"
+)
+
+// sharedPath names a file of the reference folder, or skips the test.
+func sharedPath(t *testing.T, parts ...string) string {
+	folder := os.Getenv("BNPIPE_SHARED")
+	if folder == "" {
+		t.Skip("BNPIPE_SHARED is not set")
+	}
+	path, err := filepath.Abs(filepath.Join(folder, filepath.Join(parts...)))
+	must(t, err)
+	return path
+}
+
+type outcome struct {
+	Status string
+	Score  float64
+	SHD    int
+}
+
+func outcomeOf(t *testing.T, folder string, args ...string) outcome {
+	command := exec.CommandContext(t.Context(), "bnpipe", append(args, "--json", "--quiet")...)
+	command.Dir, command.Stderr = folder, t.Output()
+	stdout, err := command.Output()
+	must(t, err)
+	var result outcome
+	must(t, json.Unmarshal(stdout, &result))
+	return result
+}
+
+func TestAtLeastAsGoodAsHeuristics(t *testing.T) {
+	file, err := os.Open(sharedPath(t, "reference", "heuristics.tsv"))
+	must(t, err)
+	defer file.Close()
+	reader := csv.NewReader(file)
+	reader.Comma, reader.Comment = '\t', '#'
+	records, err := reader.ReadAll()
+	must(t, err)
+	for _, record := range records[1:] {
+		dataset, algorithm := record[0], record[2]
+		heuristic, err := strconv.ParseFloat(record[3], 64)
+		must(t, err)
+		got := outcomeOf(t, t.TempDir(), "learn", sharedPath(t, "data", "named", dataset+".csv"), "--max-parents", "3")
+		if got.Status != "optimal" || got.Score < heuristic-1e-4 {
+			t.Errorf("%s: %s at %f, and %s reaches %f", dataset, got.Status, got.Score, algorithm, heuristic)
+		}
+	}
+}
+
+func TestChildIsLearnedBack(t *testing.T) {
+	truth, folder := sharedPath(t, "networks", "child.bif"), t.TempDir()
+	outcomeOf(t, folder, "sample", truth, "--rows", "100000", "-o", "child.parquet")
+	learned := outcomeOf(t, folder, "learn", "child.parquet")
+	if want := outcomeOf(t, folder, "eval", truth, "--data", "child.parquet"); learned.Score < want.Score-1e-4 {
+		t.Errorf("learned %f, and the true network scores %f", learned.Score, want.Score)
+	}
+	if shd := outcomeOf(t, folder, "compare", "child.learned.bif", truth).SHD; shd > 1 {
+		t.Errorf("shd %d", shd)
+	}
+}
