@@ -19,6 +19,7 @@ const readingGrace = time.Second
 
 // ReadTable reads a table, and passes on the reader's notices.
 func (r *Run) ReadTable(ctx context.Context, path string, options data.Options) (*data.Table, error) {
+	r.Provenance.Options.Table = options
 	options.Threads, options.MemoryLimit, options.Progress = r.Threads, r.MemoryLimit, r.observer().Advance
 	var summary *data.Summary
 	table, err := read(ctx, r, path, func(ctx context.Context) (table *data.Table, err error) {
@@ -29,7 +30,7 @@ func (r *Run) ReadTable(ctx context.Context, path string, options data.Options) 
 		return nil, err
 	}
 	r.recordInput(path, summary.SHA256)
-	r.Provenance.Table, r.Provenance.Options.Table = summary, options
+	r.Provenance.Table = summary
 	for _, notice := range summary.Notices {
 		r.notice(notice)
 	}
