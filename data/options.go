@@ -29,7 +29,7 @@ type Options struct {
 	Arities Answer `json:"arities,omitempty"`
 	// Units says whether the row below the header holds units or descriptions.
 	Units Answer `json:"units,omitempty"`
-	// Totals says whether the last row holds totals.
+	// Totals says whether the last row holds totals or a footnote.
 	Totals Answer `json:"totals,omitempty"`
 	// RowNames says whether the first column only labels the rows.
 	RowNames Answer `json:"row_names,omitempty"`

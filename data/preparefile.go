@@ -31,8 +31,8 @@ func (r *tableReader) settleEncoding() error {
 	return nil
 }
 
-// dropTotals leaves out a last row that opens with a word such as "Total",
-// which no other row of its column has.
+// dropTotals leaves out a last row that opens with a word such as "Total", or
+// holds only a footnote, if no other row of that column has the same text.
 func (r *tableReader) dropTotals() error {
 	if r.options.Totals == Yes && r.raw.Rows == 1 {
 		return fmt.Errorf("%s: --totals yes leaves no rows of data", r.raw.Place(0))
@@ -59,7 +59,7 @@ func (r *tableReader) totalsWord() string {
 			continue
 		}
 		words := []string{"total", "totals", "grand total", "sum", "summe", "gesamt", "totaal", "totale", "итого", "合计", "合計"}
-		if !slices.Contains(words, strings.TrimRight(cell.Fold(text), ": ")) {
+		if !slices.Contains(words, strings.TrimRight(cell.Fold(text), ": ")) && !r.endsWithFootnote() {
 			return ""
 		}
 		if c.HasRows() && c.Counts()[slices.Index(c.Texts, text)] > 1 {
@@ -68,6 +68,13 @@ func (r *tableReader) totalsWord() string {
 		return text
 	}
 	return ""
+}
+
+// endsWithFootnote reports whether the last row is one cell such as "Source: a survey".
+func (r *tableReader) endsWithFootnote() bool {
+	text := r.columns[0].Last
+	return len(r.columns) > 2 && (strings.Contains(text, ": ") || strings.Count(text, " ") > 3) &&
+		!slices.ContainsFunc(r.columns[1:], func(c *inputColumn) bool { return c.Last != "" })
 }
 
 // settleDecimalMarks gives each column a mark: the one that its own numbers call

@@ -73,6 +73,9 @@ func (r *tableReader) readRows(ctx context.Context, input delimited.Input, optio
 	o := &r.options
 	options.Skip = o.Skip
 	options.Layout = layout.Options{Header: o.Header.given(), Arities: o.Arities.given(), Units: o.Units.given()}
+	for _, variable := range o.Like {
+		options.Layout.Names = append(options.Layout.Names, cell.Clean(variable.Name))
+	}
 	result, err := delimited.Read(ctx, input, options, &r.job)
 	if err != nil {
 		return nil, err
@@ -86,6 +89,9 @@ func (r *tableReader) readRows(ctx context.Context, input delimited.Input, optio
 	}
 	if !l.Header && o.Header != No {
 		s.notef("the first row looks like data, so the columns are named X0, X1, ... (--header yes reads it as names)")
+	}
+	if l.Doubtful {
+		s.notef("read the first row as names, though some are also values (--header no reads it as data)")
 	}
 	if s.Units && o.Units != Yes {
 		s.notef("skipped the row below the header, which looks like units or descriptions (--units no keeps it)")

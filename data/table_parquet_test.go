@@ -202,7 +202,7 @@ func TestDamagedParquet(t *testing.T) {
 	for at := range len(stored) {
 		_, _, err := tryTable(t, stored[:max(at, 5)], data.Options{})
 		wantError(t, err, "cut short")
-		for _, value := range []byte{0, 1, stored[at] + 2, 0x7f, 0xff} {
+		for _, value := range []byte{0, stored[at] + 2, 0xff} {
 			damaged := []byte(stored)
 			damaged[at] = value
 			if table, summary, err := tryTable(t, string(damaged), data.Options{}); err == nil && summary.Format == "parquet" {

@@ -95,7 +95,9 @@ func guessSeparator(head []byte, last bool) (byte, *sample) {
 // spacesSeparate is wary, because titles and values hold spaces too. It lets
 // them beat a separator that most rows agree on only if that is a decimal comma.
 func spacesSeparate(bySpace *sample, agree int, rival byte, rivalAgree int) bool {
-	if 2*agree <= len(bySpace.rows) {
+	first := bySpace.rows[0]
+	namesOneColumn := len(first) == 1 && !cell.IsNumber(first[0]) && !strings.HasPrefix(first[0], "#")
+	if 2*agree <= len(bySpace.rows) || namesOneColumn && len(bySpace.rows[1]) == 2 {
 		return false
 	}
 	if 2*rivalAgree < agree {

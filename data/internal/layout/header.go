@@ -71,9 +71,9 @@ func vote(row []string, below [][]string) votes {
 
 // isHeader weighs the first row of a table. A header is by far the likelier,
 // so the row must look like data to be taken for it.
-func isHeader(row []string, below [][]string) bool {
+func isHeader(row []string, below [][]string) (header, doubtful bool) {
 	if isSequence(row, below) {
-		return true
+		return true, vote(row, below).recurring > 0
 	}
 	// Files that were joined repeat their header.
 	others := slices.DeleteFunc(slices.Clone(below), func(other []string) bool { return slices.Equal(row, other) })
@@ -83,13 +83,23 @@ func isHeader(row []string, below [][]string) bool {
 	}
 	v := vote(row, below)
 	if v.recurring+v.numbers == 0 {
-		return true
+		return true, false
 	}
 	evidence := v.words + v.novel
 	if len(below) < fewRows && v.numbers == 0 || hasYears(row) {
 		evidence += v.texts
 	}
-	return evidence > 0 && evidence >= v.recurring
+	header = evidence > 0 && (evidence >= v.recurring || isNames(row))
+	return header, header && v.recurring > 0
+}
+
+// isAllNew reports whether a row is names, none of which fits the column below it.
+func isAllNew(row []string, below [][]string) bool {
+	if used(row) < 2 || len(below) < fewRows || !isNames(row) {
+		return false
+	}
+	v := vote(row, below)
+	return v.words+v.novel == used(row)
 }
 
 // hasYears reports whether the row ends with two years in order, as a table of time series does.
@@ -105,10 +115,10 @@ func isPlainlyHeader(row []string, below [][]string) bool {
 		(v.words > 0 || 2*v.novel >= filled(row))
 }
 
-// isNames reports whether the cells are distinct and none is a number.
-func isNames(row []string) bool {
-	row = slices.Sorted(slices.Values(row[:used(row)]))
-	return !slices.ContainsFunc(row, cell.IsNumber) && len(slices.Compact(slices.Clone(row))) == len(row)
+func isNames(row []string) bool { return !slices.ContainsFunc(row, cell.IsNumber) && isDistinct(row) }
+
+func isDistinct(row []string) bool {
+	return len(slices.Compact(slices.Sorted(slices.Values(row[:used(row)])))) == used(row)
 }
 
 // isSequence recognises default names, which may well be values too: A, B, C
@@ -143,7 +153,8 @@ func isShortHeader(row []string, below [][]string) bool {
 	return lastUsed && len(names) > 1 && len(names) == len(below) && (len(row) > 1 || !isPlainlyHeader(below[0], below[1:]))
 }
 
-// isUnits recognises a second row of the header, which has words above numbers.
+// isUnits recognises a second row of the header, which has words above numbers,
+// or the rule below the header of a Markdown table.
 func isUnits(row []string, below [][]string) bool {
 	if len(below) == 0 || slices.ContainsFunc(row, cell.IsNumber) {
 		return false
@@ -152,6 +163,10 @@ func isUnits(row []string, below [][]string) bool {
 		if text == below[0][column] && !cell.IsMissing(text) {
 			return false // as the vote would find, at more cost
 		}
+	}
+	isRule := func(text string) bool { return strings.Contains(text, "---") && strings.Trim(text, ":-") == "" }
+	if slices.ContainsFunc(row, isRule) || used(row) > 2 && isAllNew(row, below) {
+		return true
 	}
 	v := vote(row, below)
 	bracketed := slices.ContainsFunc(row, func(text string) bool { return strings.HasPrefix(text, "(") || strings.HasPrefix(text, "[") })

@@ -5,6 +5,8 @@ package layout
 import (
 	"slices"
 	"strings"
+
+	"github.com/bnpipe/bnpipe/data/internal/cell"
 )
 
 // Options overrides guesses. A nil answer is guessed.
@@ -12,6 +14,8 @@ type Options struct {
 	Header, Arities, Units *bool
 	// NoTitles says that the table starts with the first row.
 	NoTitles bool
+	// Names are expected of the columns. A first row that has them all is the header.
+	Names []string
 }
 
 // Layout places the parts of a table.
@@ -19,6 +23,8 @@ type Layout struct {
 	// Top is the index of the table's first row, and Data that of its first row of data.
 	Top, Data     int
 	Header, Units bool
+	// Doubtful is true when the header was guessed, and has names that are values too.
+	Doubtful bool
 	// Arities is the declared number of states of each column, if there is such a row.
 	Arities []int
 	// ShortHeader is true when the header lacks a name for the first column, as R writes it.
@@ -43,9 +49,7 @@ func Guess(rows [][]string, spaced bool, options Options) Layout {
 	if l.ShortHeader {
 		first = slices.Concat([]string{""}, first)
 	}
-	opensWithArities := answer(options.Arities, spaced) && arities(first, below) != nil
-	l.Header = answer(options.Header, l.ShortHeader || !opensWithArities && isHeader(first, below))
-	if l.Header {
+	if l.findHeader(first, below, answer(options.Arities, spaced), options); l.Header {
 		l.Data++
 	}
 	l.findColumnRows(rows, spaced, options)
@@ -58,6 +62,22 @@ func answer(given *bool, guess bool) bool {
 		return *given
 	}
 	return guess
+}
+
+func (l *Layout) findHeader(first []string, below [][]string, mayHaveArities bool, options Options) {
+	lacks := func(name string) bool { return !slices.Contains(first, name) }
+	switch {
+	case options.Header != nil:
+		l.Header = *options.Header
+	case l.ShortHeader, len(options.Names) > 0 && !slices.ContainsFunc(options.Names, lacks):
+		l.Header = true
+	case mayHaveArities && len(below) > 0 && isDistinct(first) && arities(below[0], below[1:]) != nil && arities(first, below) == nil:
+		l.Header = true
+	case mayHaveArities && arities(first, below) != nil:
+		l.Header = false
+	default:
+		l.Header, l.Doubtful = isHeader(first, below)
+	}
 }
 
 // findColumnRows steps over the rows of units and of arities.
@@ -154,6 +174,10 @@ func findTop(rows [][]string) int {
 		if fits && i >= top {
 			fullest = max(fullest, filled(row))
 		}
+		// A full row is the table's, unless it is a title such as "Survey, 2024".
+		if fullest >= columns && i+2 < len(rows) && slices.ContainsFunc(row, cell.IsNumber) && isAllNew(rows[i+1], rows[i+2:]) {
+			return i + 1
+		}
 		if fullest >= columns {
 			break
 		}
@@ -170,9 +194,12 @@ func isTitle(row []string, columns int, below [][]string) bool {
 		return columns == 2 && len(row) == 1 && !isShortHeader(row, below)
 	case filled(row) > 1:
 		return false
+	case len(row) < columns-1:
+		return true
 	}
 	// A spreadsheet pads its title to the width of the table.
-	return len(row) < columns-1 || vote(row, below).recurring == 0 && isNames(below[0]) && isHeader(below[0], below[1:])
+	header, doubtful := isHeader(below[0], below[1:])
+	return header && !doubtful && isNames(below[0]) && vote(row, below).recurring == 0
 }
 
 // isComment tells "# a remark" from a header or a value that starts with "#".
