@@ -1,6 +1,7 @@
 package main
 
 import (
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -107,4 +108,19 @@ func files(c *cli.Context) ([]string, error) {
 		return nil, usageErrorf("unexpected argument %q; %s", given[len(wanted)], usage)
 	}
 	return given, nil
+}
+
+// checkKind catches a score file or a network in the place of a table. The
+// reader takes any text, and would find some table in it.
+func checkKind(command *cli.Command, path string) error {
+	if command.ArgsUsage != "DATA" {
+		return nil
+	}
+	switch formatNamed(strings.TrimPrefix(filepath.Ext(uncompressed(path)), ".")) {
+	case formatJKL, formatPSS:
+		return usageErrorf("%s is a score file, and %s needs a table; try 'bnpipe solve'", path, command.Name)
+	case formatBIF, formatXMLBIF, formatDOT, formatGraphML:
+		return usageErrorf("%s is not a table; 'bnpipe sample' draws one from a network", path)
+	}
+	return nil
 }

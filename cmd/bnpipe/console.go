@@ -16,7 +16,7 @@ import (
 // console shows a run on standard error. When quiet, it shows warnings alone.
 type console struct {
 	*progress.Display
-	quiet bool
+	quiet, terminal bool
 }
 
 func newConsole(quiet bool) *console {
@@ -26,7 +26,7 @@ func newConsole(quiet bool) *console {
 			width = helpWidth
 		}
 	}
-	return &console{progress.New(os.Stderr, width), quiet}
+	return &console{progress.New(os.Stderr, width), quiet, width > 0}
 }
 
 func (c *console) Begin(stage string) {
@@ -42,6 +42,13 @@ func (c *console) Notice(text string) {
 }
 
 func (c *console) Warning(text string) { c.Println("warning: " + printable(text)) }
+
+// Stopping answers a signal, since the stages may take a moment to wind up.
+func (c *console) Stopping() {
+	if c.terminal {
+		c.Notice("stopping; Ctrl-C again quits at once")
+	}
+}
 
 func (c *console) Searching(p solve.Progress) {
 	switch {

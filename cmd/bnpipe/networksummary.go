@@ -45,8 +45,11 @@ func networkFacts(report *pipeline.NetworkReport) []export.Fact {
 }
 
 func headline(report *pipeline.NetworkReport) string {
-	if report.StoppedBy == "" {
+	switch report.StoppedBy {
+	case "":
 		return "Optimal network"
+	case pipeline.PartialFile:
+		return "Best network found in a partial score file"
 	}
 	return "Stopped by the " + string(report.StoppedBy) + "; best network so far"
 }

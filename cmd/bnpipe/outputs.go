@@ -153,9 +153,13 @@ func stem(path string) string {
 	if absolute, err := filepath.Abs(path); err == nil {
 		path = absolute
 	}
-	name := filepath.Base(path)
-	if extension := filepath.Ext(name); strings.EqualFold(extension, ".gz") || strings.EqualFold(extension, ".zst") {
-		name = strings.TrimSuffix(name, extension)
-	}
+	name := uncompressed(filepath.Base(path))
 	return cmp.Or(strings.TrimSuffix(name, filepath.Ext(name)), "data")
+}
+
+func uncompressed(name string) string {
+	if extension := filepath.Ext(name); strings.EqualFold(extension, ".gz") || strings.EqualFold(extension, ".zst") {
+		return strings.TrimSuffix(name, extension)
+	}
+	return name
 }

@@ -54,12 +54,16 @@ func (s *session) action(work func(files []string) error) cli.ActionFunc {
 		if err := s.reading.Validate(); err != nil {
 			return usageErrorf("%w", err)
 		}
+		if err := checkKind(c.Command, paths[0]); err != nil {
+			return err
+		}
 		s.command, s.inputs = c.Command.Name, append(s.inputs, paths...)
 		s.ctx = watchSignals()
 		s.applyLimits()
 		console := newConsole(s.quiet)
 		defer console.Close()
 		s.run.Observer = console
+		defer context.AfterFunc(s.ctx, console.Stopping)()
 		return s.conclude(work(paths))
 	}
 }

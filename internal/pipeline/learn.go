@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"context"
+	"errors"
 	"math"
 
 	"github.com/bnpipe/bnpipe/data"
@@ -15,20 +16,23 @@ func (r *Run) Learn(ctx context.Context, table *data.Table, options scoring.Opti
 	}
 	r.recordSearch(search)
 	solved, err := r.scoreAndSearch(ctx, table, options, search)
-	for err == nil && solved.StoppedBy == "" && !solved.ListExact {
-		options.Margin = widerMargin(options.Margin, solved.spread(search.Top))
-		var wider *Solved
-		if wider, err = r.scoreAndSearch(ctx, table, options, search); err != nil {
-			break
-		}
-		if wider.StoppedBy != "" {
-			solved.StoppedBy = wider.StoppedBy // The earlier list stays, since its best is proved.
-			break
-		}
-		solved = wider
-	}
 	if err != nil {
 		return nil, err
+	}
+	// A round that is cut short leaves the earlier list, whose best is proved.
+	for solved.StoppedBy == "" && !solved.ListExact {
+		options.Margin = widerMargin(options.Margin, solved.spread(search.Top))
+		wider, err := r.scoreAndSearch(ctx, table, options, search)
+		switch _, tooLarge := errors.AsType[*scoring.MemoryError](err); {
+		case tooLarge:
+			solved.StoppedBy = MemoryLimit
+		case err != nil:
+			return nil, err
+		case wider.StoppedBy != "":
+			solved.StoppedBy = wider.StoppedBy
+		default:
+			solved = wider
+		}
 	}
 	return solved, nil
 }
