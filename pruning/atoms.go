@@ -18,14 +18,9 @@ type Surcharge struct {
 	OnCeiling float64
 }
 
-// Min returns the larger charge on each bound.
-func (s Surcharge) Min(other Surcharge) Surcharge {
-	return Surcharge{OnCells: min(s.OnCells, other.OnCells), OnCeiling: min(s.OnCeiling, other.OnCeiling)}
-}
-
-// Plus adds the charges of two configurations.
-func (s Surcharge) Plus(other Surcharge) Surcharge {
-	return Surcharge{OnCells: s.OnCells + other.OnCells, OnCeiling: s.OnCeiling + other.OnCeiling}
+// Plus adds a multiple of another surcharge.
+func (s Surcharge) Plus(times float64, other Surcharge) Surcharge {
+	return Surcharge{OnCells: s.OnCells + float64(times*other.OnCells), OnCeiling: s.OnCeiling + float64(times*other.OnCeiling)}
 }
 
 // Likelihood returns the maximised log-likelihood of an atom's counts. Its sum
@@ -72,14 +67,16 @@ type Dirichlet struct {
 	// Cells and ParentCells count the configurations that occur, with and
 	// without the child.
 	Cells, ParentCells int
-	LogStates          float64
+	// States is the child's number of states, and LogStates its logarithm.
+	States    int
+	LogStates float64
 	// Ceiling is the sum of Likelihood and excess over the child's atoms.
 	Ceiling float64
 }
 
 // AtomBound returns an upper bound on the BDeu score of every superset whose
 // prior count the surcharges were made for. total is the sum, over parent
-// configurations, of the Min of their atoms' surcharges; leaving any out is safe.
+// configurations, of the surcharge of any one atom in each; leaving some out is safe.
 func (d Dirichlet) AtomBound(total Surcharge) float64 {
 	return min(
 		CellBound(d.Cells, d.LogStates)+total.OnCells,

@@ -6,7 +6,6 @@ import (
 	"github.com/bnpipe/bnpipe/internal/portable"
 	"github.com/bnpipe/bnpipe/network"
 	"github.com/bnpipe/bnpipe/pruning"
-	"github.com/bnpipe/bnpipe/scoring/internal/count"
 	"github.com/bnpipe/bnpipe/scoring/internal/lattice"
 )
 
@@ -41,19 +40,15 @@ func newBounds(ctx context.Context, m *discreteModel, margin network.Score) *bou
 	worthIt := subsetsUpTo(n, m.maxParents()+1) >= setsForAtoms*float64(n) || m.alwaysFindAtoms
 	if worthIt && (m.penalty != nil || m.sharedESS > 0) {
 		for child, atoms := range m.rows.Atoms(m.options.Threads, func() bool { return ctx.Err() != nil }) {
-			b.addAtoms(child, atoms, m.sharedESS > 0)
+			for _, atom := range atoms {
+				b.ceilings[child] += pruning.Likelihood(atom.Counts)
+			}
+			if m.sharedESS > 0 && len(atoms) > 0 {
+				b.atoms[child] = newAtomSet(m.rows, atoms)
+			}
 		}
 	}
 	return b
-}
-
-func (b *bounds) addAtoms(child int, atoms []count.Atom, keep bool) {
-	for _, atom := range atoms {
-		b.ceilings[child] += pruning.Likelihood(atom.Counts)
-	}
-	if keep && len(atoms) > 0 {
-		b.atoms[child] = newAtomSet(atoms)
-	}
 }
 
 // Judge applies the rules that are proved for the score.
@@ -91,6 +86,7 @@ func (e *discreteEvaluator) judgeDirichlet(f *lattice.Family) lattice.Verdict {
 	family := pruning.Dirichlet{
 		Cells:       int(e.values[(f.Set+1)*e.width-1]),
 		ParentCells: int(f.Parents[e.width-1]),
+		States:      int(e.rows.Arity[f.Child]),
 		LogStates:   e.bounds.logStates[f.Child],
 		Ceiling:     e.bounds.ceilings[f.Child],
 	}
@@ -102,11 +98,11 @@ func (e *discreteEvaluator) judgeDirichlet(f *lattice.Family) lattice.Verdict {
 		verdict.Parents = pruning.None
 	} else if atoms := e.bounds.atoms[f.Child]; atoms != nil {
 		// A further parent at least halves the prior count, unless it is a constant and ties.
-		prior := e.sharedESS / e.configurations(f.Set) * float64(e.rows.Arity[f.Child])
+		prior := e.sharedESS / e.configurations(f.Set) * float64(family.States)
 		if !e.bounds.keepsTies {
 			prior /= 2
 		}
-		if e.atoms.closes(e.rows, atoms, f, family, prior, threshold) {
+		if e.atoms.closes(atoms, f, family, prior, threshold) {
 			verdict.Parents, verdict.Rule = pruning.None, lattice.Atoms
 		}
 	}

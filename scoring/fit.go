@@ -151,7 +151,8 @@ func fitGaussians(table *data.Table, dag network.DAG) ([]network.Gaussian, error
 // regress fits the last variable to the others by least squares.
 func regress(m *moments, rows int) network.Gaussian {
 	p := len(m.means) - 1
-	lower := factorAll(new(gaussianFormula).matrix(m)).rows
+	factored, _ := factor(new(gaussianFormula).matrix(m), -1)
+	lower := factored.rows
 	coefficients := slices.Clone(lower[p][:p])
 	for i := p - 1; i >= 0; i-- {
 		coefficients[i] /= lower[i][i]

@@ -29,7 +29,7 @@ func (f *gaussianFormula) matrix(m *moments) *mat.SymDense {
 	matrix := mat.NewSymDense(size, nil)
 	matrix.CopySym(m.scatter)
 	for i := range size {
-		diagonal := float64((matrix.At(i, i) + f.ridge) * (1 + leastResidual))
+		diagonal := matrix.At(i, i) + f.ridge
 		if diagonal == 0 {
 			diagonal = 1
 		}
@@ -63,7 +63,7 @@ func (c *cholesky) push(v int32) float64 {
 		row[j] = (c.matrix.At(int(v), int(member)) - dot(row[:j], c.rows[j])) / c.rows[j][j]
 	}
 	diagonal := c.matrix.At(int(v), int(v))
-	residual := max(diagonal-dot(row[:size], row), diagonal*leastResidual/2, math.SmallestNonzeroFloat64)
+	residual := max(diagonal-dot(row[:size], row), diagonal*leastResidual, math.SmallestNonzeroFloat64)
 	row[size] = math.Sqrt(residual)
 	logDet := portable.Log(residual)
 	if size > 0 {
@@ -73,11 +73,13 @@ func (c *cholesky) push(v int32) float64 {
 	return logDet
 }
 
-// factorAll factors the whole matrix.
-func factorAll(matrix *mat.SymDense) *cholesky {
-	c := &cholesky{matrix: matrix}
+// factor factors the matrix without one member, or whole if without is -1.
+func factor(matrix *mat.SymDense, without int) (c *cholesky, logDet float64) {
+	c = &cholesky{matrix: matrix}
 	for v := range matrix.SymmetricDim() {
-		c.push(int32(v))
+		if v != without {
+			logDet = c.push(int32(v))
+		}
 	}
-	return c
+	return c, logDet
 }

@@ -109,12 +109,16 @@ func gaussianLocal(table *data.Table, child int, parents []int, f gaussianFormul
 	if p > f.maxParents {
 		return 0, tooFewRows(table, child, p)
 	}
-	m, err := newMoments(context.Background(), table, slices.Concat(parents, []int{child}))
+	// In column order, as Domains has it, which matters when columns are collinear.
+	place, _ := slices.BinarySearch(parents, child)
+	m, err := newMoments(context.Background(), table, slices.Insert(parents, place, child))
 	if err != nil {
 		return 0, err
 	}
-	logDets := slices.Concat([]float64{0}, factorAll(f.matrix(m)).logDets)
-	return f.constant(p) - float64(f.weight(p+1)*logDets[p+1]) + float64(f.weight(p)*logDets[p]), nil
+	matrix := f.matrix(m)
+	_, ofFamily := factor(matrix, -1)
+	_, ofParents := factor(matrix, place)
+	return f.constant(p) - float64(f.weight(p+1)*ofFamily) + float64(f.weight(p)*ofParents), nil
 }
 
 func tooFewRows(table *data.Table, child, parents int) error {

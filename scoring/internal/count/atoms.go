@@ -11,7 +11,7 @@ import (
 // Atom is a group of rows that differ in one variable alone, so that no choice
 // of its parents can part them.
 type Atom struct {
-	// Row is one of the group's distinct rows.
+	// Row is the first of the group's distinct rows.
 	Row uint32
 	// Counts are those of the variable's states that occur, two or more, largest first.
 	Counts []int
@@ -72,7 +72,7 @@ func (r *Rows) differOnlyIn(v int, rows []radix.Item) bool {
 func (r *Rows) atom(rows []radix.Item) Atom {
 	atom := Atom{Row: rows[0].Index, Counts: make([]int, len(rows))}
 	for i, row := range rows {
-		atom.Counts[i] = int(r.Weights[row.Index])
+		atom.Row, atom.Counts[i] = min(atom.Row, row.Index), int(r.Weights[row.Index])
 	}
 	slices.SortFunc(atom.Counts, func(a, b int) int { return cmp.Compare(b, a) })
 	return atom

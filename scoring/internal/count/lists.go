@@ -57,7 +57,7 @@ func (c *listCounter) setPrefix(prefix []int32) *listPartition {
 func (c *listCounter) weigh(rows []listedRow, v int32) []uint32 {
 	c.numbers, c.weights = resized(c.numbers, len(rows)), resized(c.weights, len(rows)+1)
 	c.latest = resized(c.latest, int(c.rows.Arity[v]))
-	codes, numbers, weights, latest := c.rows.Codes(v), c.numbers, c.weights, c.latest
+	codes, numbers, weights, latest := c.rows.codes[v](), c.numbers, c.weights, c.latest
 	clear(weights)
 	clear(latest)
 	// Cells count from 1 here. A state's latest cell is stale if it is not above base.

@@ -31,8 +31,8 @@ type Rows struct {
 
 	columns   []*data.Column
 	marginals [][]uint32
-	first     []uint32 // a table row for each distinct row
-	codes     []func() []uint16
+	first     []uint32          // a table row for each distinct row
+	codes     []func() []uint16 // of each variable in each distinct row, made on first use
 	packed    *packedRows
 }
 
@@ -57,9 +57,6 @@ func Prepare(table *data.Table, threads int) *Rows {
 	r.packed = pack(r, threads)
 	return r
 }
-
-// Codes returns a variable's state in each distinct row.
-func (r *Rows) Codes(v int32) []uint16 { return r.codes[v]() }
 
 func (r *Rows) orderVariables(table *data.Table, threads int) {
 	n := len(table.Columns)

@@ -33,11 +33,8 @@ func (s *survivors) add(members []int32, childAt int, score network.Score) {
 		}
 		parents[at], n = v, n+1
 	}
-	s.bytes += SurvivorBytes(n)
+	s.bytes += int64(4*(headerLength+n) + 16 + 4*n) // in the list, and later in the domain
 }
-
-// SurvivorBytes is the memory that a kept parent set takes, in its list and in its domain.
-func SurvivorBytes(parents int) int64 { return int64(4*(headerLength+parents) + 16 + 4*parents) }
 
 // takeBytes returns the memory added since the last call.
 func (s *survivors) takeBytes() int64 {

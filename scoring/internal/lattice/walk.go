@@ -40,9 +40,10 @@ type walk struct {
 
 	stopped  atomic.Bool
 	overflow atomic.Bool
-	bytes    atomic.Int64
-	tally    Tally
-	division uint64
+	// bytes is the memory in use, and keptBytes the survivors' part of it.
+	bytes, keptBytes atomic.Int64
+	tally            Tally
+	division         uint64
 }
 
 func (w *walk) fingerprint(numbers ...int32) {
@@ -57,7 +58,6 @@ func (w *walk) fingerprint(numbers ...int32) {
 // The smallest allowed set of each child is always among them.
 func Walk(ctx context.Context, problem *Problem) Result {
 	w := newWalk(problem)
-	w.stopped.Store(ctx.Err() != nil)
 	defer context.AfterFunc(ctx, func() { w.stopped.Store(true) })()
 
 	var result Result
@@ -66,9 +66,13 @@ func Walk(ctx context.Context, problem *Problem) Result {
 	current := first.singletons()
 	for size := 2; size <= w.largest && len(current) > 0 && !result.Partial; size++ {
 		var finished bool
-		current, finished = w.extend(current, size)
+		current, finished = w.extend(ctx, current, size)
 		if w.overflow.Load() {
-			result.Overflow = new(size - 1)
+			// The open sets of this size are needed only for parent sets as large.
+			result.Overflow = new(size)
+			if size == w.largest || w.keptBytes.Load() > w.bytes.Load()/2 {
+				result.Overflow = new(size - 1)
+			}
 		}
 		result.Partial = !finished || w.overflow.Load()
 	}
@@ -113,7 +117,7 @@ func (w *walk) worker(i int) *worker {
 }
 
 // extend scores the sets of the given size, and returns those that stay open.
-func (w *walk) extend(prefixes level, size int) (next level, finished bool) {
+func (w *walk) extend(ctx context.Context, prefixes level, size int) (next level, finished bool) {
 	chunks, store := prefixes.cut(), size < w.largest
 	if w.Shares > 1 {
 		for _, c := range chunks {
@@ -138,7 +142,7 @@ func (w *walk) extend(prefixes level, size int) (next level, finished bool) {
 		// Every share needs all the open sets, but only one reports each family.
 		if mine := i%w.Shares == w.Share; mine || store {
 			var done bool
-			if !w.stopped.Load() {
+			if !w.stopped.Load() && ctx.Err() == nil {
 				pages[i], tallies[i], done = w.worker(worker).score(chunks[i], size, store, mine)
 			}
 			if !done {

@@ -57,7 +57,9 @@ func (w *worker) score(c chunk, size int, store, mine bool) (open *page, tally T
 		}
 	}
 	open.copyFrom(&w.open)
-	w.bytes.Add(open.bytes() + w.survivors.takeBytes())
+	kept := w.survivors.takeBytes()
+	w.bytes.Add(open.bytes() + kept)
+	w.keptBytes.Add(kept)
 	if mine {
 		tally = w.tally
 	}
