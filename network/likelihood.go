@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"iter"
 	"math"
+
+	"github.com/bnpipe/bnpipe/internal/portable"
 )
 
 // Likelihood is how well a fitted network predicts rows.
@@ -64,7 +66,7 @@ func (n *Network) discreteLikelihood(rows iter.Seq[Row]) (Likelihood, error) {
 	for v, table := range n.Tables {
 		for cell, count := range counts[v] {
 			if count > 0 {
-				result.Possible += float64(float64(count) * portableLog(table[cell]))
+				result.Possible += float64(float64(count) * portable.Log(table[cell]))
 			}
 		}
 	}
@@ -103,7 +105,7 @@ func (n *Network) gaussianLikelihood(rows iter.Seq[Row]) (Likelihood, error) {
 		if math.IsNaN(squares[v]) || math.IsInf(squares[v], 0) {
 			return Likelihood{}, fmt.Errorf("variable %q or a parent has a measurement that is missing or too large", n.Variables[v].Name)
 		}
-		normalizer := float64(float64(result.Rows) * (portableLog(2*math.Pi) + portableLog(gaussian.Variance)))
+		normalizer := float64(float64(result.Rows) * (portable.Log(2*math.Pi) + portable.Log(gaussian.Variance)))
 		result.Possible -= float64((normalizer + squares[v]/gaussian.Variance) / 2)
 	}
 	return result, nil

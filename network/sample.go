@@ -7,6 +7,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/bnpipe/bnpipe/internal/portable"
 )
 
 // Row is one observation of every variable. A sequence of rows may reuse the
@@ -108,22 +110,7 @@ func (r random) normal() float64 {
 	for {
 		x, y := float64(2*r.uniform())-1, float64(2*r.uniform())-1
 		if s := float64(x*x) + float64(y*y); 0 < s && s < 1 {
-			return float64(x * math.Sqrt(-2*portableLog(s)/s))
+			return float64(x * math.Sqrt(-2*portable.Log(s)/s))
 		}
 	}
-}
-
-// portableLog is the logarithm of a positive number, with the same bits on every
-// CPU, which math.Log does not promise. It sums the series of 2 atanh(s).
-func portableLog(x float64) float64 {
-	fraction, exponent := math.Frexp(x)
-	if fraction < math.Sqrt2/2 {
-		fraction, exponent = float64(2*fraction), exponent-1
-	}
-	s := (fraction - 1) / (fraction + 1)
-	series := 0.0
-	for k := 23.0; k > 0; k -= 2 {
-		series = float64(series*s*s) + 1/k
-	}
-	return float64(2*s*series) + float64(float64(exponent)*math.Ln2)
 }
