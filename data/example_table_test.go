@@ -22,7 +22,7 @@ dose;outcome
 		log.Fatal(err)
 	}
 	for v, variable := range table.Variables {
-		fmt.Println(variable.Name, variable.States, table.Columns[v].Codes)
+		fmt.Printf("%s %s %d\n", variable.Name, variable.States, table.Columns[v].Codes)
 	}
 	for _, notice := range summary.Notices {
 		fmt.Println(notice)

@@ -59,6 +59,7 @@ func (r *tableReader) readWorkbook(ctx context.Context, file *source.File) error
 	}
 	sheet, err := book.Sheet(index)
 	if err == nil {
+		sheet.DecimalComma = r.options.Decimal == ","
 		input := delimited.Input{Text: sheet, Position: sheet.Position, Size: sheet.Size()}
 		_, err = r.readRows(ctx, input, delimited.Options{Separator: ',', Sparse: true})
 	}

@@ -85,8 +85,12 @@ func asWorkbook(text string) string {
 	sheet := eachLine(func(_ int, line string) string {
 		row := "<row>"
 		for i, value := range strings.Split(line, ",") {
+			kind := "n"
+			if strings.Trim(value, "0123456789.") != "" {
+				kind = "str"
+			}
 			if value != "" {
-				row += fmt.Sprintf(`<c r="%c" t="str"><v>%s</v></c>`, 'A'+i, value)
+				row += fmt.Sprintf(`<c r="%c" t="%s"><v>%s</v></c>`, 'A'+i, kind, value)
 			}
 		}
 		return row + "</row>"
@@ -216,6 +220,7 @@ func TestTextIsReadAs(t *testing.T) {
 		{"total as a state", "p,q\ntotal,1\npartial,2\ntotal,2\n", data.Options{}, "p: total|partial|total\nq: 1|2|2", ""},
 		{"totals kept", "p,q\na,1\nb,2\nTotal,3\n", data.Options{Totals: data.No}, "p: a|b|Total\nq: 1|2|3", ""},
 		{"one column", "p\n1\n\"\"\n2\n", data.Options{}, "p: 1|missing|2", "only one column"},
+		{"workbook numbers", asWorkbook("p,q\n1.234,a\n2,b\n"), data.Options{Decimal: ","}, "p: 1.234|2\nq: a|b", ""},
 		{"short workbook rows", asWorkbook("p,q\n1,\n2,3\n"), data.Options{}, "p: 1|2\nq: missing|3", "missing values"},
 	} {
 		t.Run(c.name, func(t *testing.T) {

@@ -58,7 +58,7 @@ func plainNumber(text string, mark byte) (string, bool) {
 // ungroup removes the thousands marks from an unsigned number, whose first is at first.
 func ungroup(text string, first int, mark byte) (string, bool) {
 	group := text[first : first+1]
-	if first > 3 || text[0] == '0' || !strings.Contains(".,' ", group) {
+	if first > 3 || text[0] == '0' || !strings.ContainsAny(group, ".,' ") {
 		return "", false
 	}
 	whole, fraction, _ := strings.Cut(text, string(mark))

@@ -24,9 +24,9 @@ type blocks struct {
 }
 
 // next returns a block of about size bytes, or more for a long line, in the
-// memory of buffer. With errLongLine it returns the start of that line.
-func (b *blocks) next(buffer []byte, size int) ([]byte, error) {
-	block := append(buffer[:0], b.tail...)
+// memory of the one passed. With errLongLine it returns the start of that line.
+func (b *blocks) next(block []byte, size int) ([]byte, error) {
+	block = append(block[:0], b.tail...)
 	for b.tail = b.tail[:0]; ; size *= 2 {
 		var err error
 		if block, err = b.fill(block, size); err != nil || b.ended {

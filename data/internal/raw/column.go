@@ -48,9 +48,10 @@ type Column struct {
 	// Last is the text of the last row. It is kept even when the rows are not.
 	Last string
 
-	codes   map[string]uint16
-	numeric int       // how many of Texts are numbers
-	values  []float64 // scratch: the entry of Numbers for each token
+	codes     map[string]uint16
+	numeric   int       // how many of Texts are numbers
+	textBytes int64     // the length of Texts, end to end
+	values    []float64 // scratch: the entry of Numbers for each token
 }
 
 // Batch is a run of rows of one column, as numbers of a worker's tokens.
@@ -75,7 +76,7 @@ func (c *Column) Append(b Batch) {
 		c.appendNumbers(b)
 	}
 	if c.Overflow {
-		c.Narrow, c.Wide, c.Numbers, c.Texts, c.codes = nil, nil, nil, nil, nil
+		c.Narrow, c.Wide, c.Numbers, c.Texts, c.codes, c.textBytes = nil, nil, nil, nil, nil, 0
 	}
 	if !c.HasRows() || c.Numbers != nil || b.Tokens.Len() > maxTokens {
 		b.Tokens.Reset()
@@ -153,7 +154,7 @@ func (c *Column) code(text string) uint16 {
 	}
 	code = uint16(len(c.Texts))
 	c.codes[text], c.Texts = code, append(c.Texts, text)
-	if cell.IsNumber(text) {
+	if c.textBytes += int64(len(text)); cell.IsNumber(text) {
 		c.numeric++
 	}
 	return code
@@ -183,7 +184,7 @@ func (c *Column) switchToNumbers(expected int) {
 		}
 	}
 	texts := c.Texts
-	c.Texts, c.codes = nil, nil
+	c.Texts, c.codes, c.textBytes = nil, nil, 0
 	entries := make([]float64, len(texts))
 	for code, text := range texts {
 		entries[code] = c.Entry(text)
@@ -254,9 +255,11 @@ func (c *Column) Counts() []int {
 	return counts
 }
 
-// Bytes returns the memory that the rows take up.
+// Bytes returns about how much memory the rows and the dictionary take up.
 func (c *Column) Bytes() int64 {
-	return int64(len(c.Narrow)) + 2*int64(len(c.Wide)) + 8*int64(len(c.Numbers))
+	const perText = 200 // in the map, among a worker's tokens, and when it is interpreted
+	dictionary := c.textBytes + perText*int64(len(c.Texts))
+	return dictionary + int64(len(c.Narrow)) + 2*int64(len(c.Wide)) + 8*int64(len(c.Numbers))
 }
 
 func (c *Column) truncate(rows int) {

@@ -21,6 +21,9 @@ const (
 // Sheet is a worksheet as comma-separated text, with a line for each row. A
 // line ends with the row's last cell that has a value.
 type Sheet struct {
+	// DecimalComma writes numeric cells with a comma, to match the numbers that are typed as text.
+	DecimalComma bool
+
 	xml     *decoder
 	strings []string
 	// row is the number of the row being written, from 1. Of its columns, commas
@@ -139,7 +142,10 @@ func (s *Sheet) value(text, kind string) (string, error) {
 	case "", "n":
 		// Excel stores 17 digits but shows 15, so that 0.1+0.2 is 0.3.
 		if value, err := strconv.ParseFloat(text, 64); err == nil && len(text) > 16 && strings.Contains(text, ".") {
-			return strconv.FormatFloat(value, 'g', 15, 64), nil
+			text = strconv.FormatFloat(value, 'g', 15, 64)
+		}
+		if s.DecimalComma {
+			text = strings.Replace(text, ".", ",", 1)
 		}
 	}
 	return text, nil

@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"io"
 	"path"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -30,9 +31,10 @@ type Workbook struct {
 	// Sheets names the worksheets, in order.
 	Sheets []string
 
-	archive     *zip.Reader
-	paths       []string
-	firstShown  int
+	members map[string]*zip.File
+	paths   []string
+	// sizes are the expanded bytes of the sheets, and 0 for hidden ones.
+	sizes       []uint64
 	stringsPath string
 }
 
@@ -42,7 +44,10 @@ func Open(content *io.SectionReader) (*Workbook, error) {
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
 		return nil, fmt.Errorf("the workbook ends at byte %d with no index: it is cut short or damaged", content.Size())
 	}
-	w := &Workbook{archive: archive}
+	w := &Workbook{members: map[string]*zip.File{}}
+	for _, file := range archive.File {
+		w.members[strings.ToLower(strings.ReplaceAll(file.Name, `\`, "/"))] = file
+	}
 	if w.member("xl/workbook.xml") == nil {
 		return nil, errors.New("this ZIP archive is not an .xlsx workbook: unpack it, or save it as .xlsx or CSV")
 	}
@@ -62,10 +67,11 @@ func Open(content *io.SectionReader) (*Workbook, error) {
 	}
 	for _, sheet := range index.Sheets {
 		if target, ok := targets[sheet.ID]; ok {
-			if w.firstShown == len(w.Sheets) && strings.HasSuffix(strings.ToLower(sheet.State), "hidden") {
-				w.firstShown++
+			var size uint64
+			if file := w.member(target); file != nil && !strings.HasSuffix(strings.ToLower(sheet.State), "hidden") {
+				size = file.UncompressedSize64
 			}
-			w.Sheets, w.paths = append(w.Sheets, sheet.Name), append(w.paths, target)
+			w.Sheets, w.paths, w.sizes = append(w.Sheets, sheet.Name), append(w.paths, target), append(w.sizes, size)
 		}
 	}
 	if len(w.Sheets) == 0 {
@@ -101,10 +107,12 @@ func (w *Workbook) readTargets() (map[string]string, error) {
 }
 
 // Find returns the index of the sheet with this name, or else this number from
-// 1. For "" it is the first that is not hidden.
+// 1. For "" it is the first that is neither hidden nor, like a cover page, under
+// a tenth the size of the largest.
 func (w *Workbook) Find(name string) (int, error) {
 	if name == "" {
-		return w.firstShown % len(w.Sheets), nil
+		least := slices.Max(w.sizes) / 10
+		return max(0, slices.IndexFunc(w.sizes, func(size uint64) bool { return size > least })), nil
 	}
 	for i, sheet := range w.Sheets {
 		if strings.EqualFold(sheet, name) {
@@ -117,14 +125,7 @@ func (w *Workbook) Find(name string) (int, error) {
 	return 0, fmt.Errorf("--sheet: there is no sheet %q; the workbook has %q", name, w.Sheets)
 }
 
-func (w *Workbook) member(name string) *zip.File {
-	for _, file := range w.archive.File {
-		if strings.EqualFold(strings.ReplaceAll(file.Name, `\`, "/"), name) {
-			return file
-		}
-	}
-	return nil
-}
+func (w *Workbook) member(name string) *zip.File { return w.members[strings.ToLower(name)] }
 
 // open returns a decoder for a member. The archive's reader fails if a member
 // outgrows its declared size, and holds nothing that needs closing.

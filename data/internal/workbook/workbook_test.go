@@ -61,6 +61,15 @@ func TestSheetAsText(t *testing.T) {
 	}
 }
 
+func TestCoverPageIsPassedOver(t *testing.T) {
+	shown := strings.Replace(twoSheets, `state="hidden"`, "", 1)
+	for rows, want := range map[int]string{2: "7", 50: strings.Repeat("1\n", 49) + "1"} {
+		if got, err := textOf(t, shown, "", strings.Repeat("<row><c><v>1</v></c></row>", rows), ""); err != nil || got != want {
+			t.Errorf("before a sheet of %d rows: got %q, %v", rows, got, err)
+		}
+	}
+}
+
 func TestFaults(t *testing.T) {
 	for _, c := range []struct{ sheet, name, want string }{
 		{cells, "Other", `there is no sheet "Other"; the workbook has ["Notes" "Data"]`},
