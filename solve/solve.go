@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/bnpipe/bnpipe/network"
+	"github.com/bnpipe/bnpipe/solve/internal/cut"
 	"github.com/bnpipe/bnpipe/solve/internal/dual"
 	"github.com/bnpipe/bnpipe/solve/internal/local"
 	"github.com/bnpipe/bnpipe/solve/internal/model"
@@ -76,7 +77,16 @@ func Solve(ctx context.Context, domains *network.Domains, options Options) (*Res
 			settings.NoClusters = g >= p.Len() || tune.I("NOCL", 0) > 0
 		}
 		t3 := time.Since(t0)
-		s := order.New(index, inc, scale, dual.NewDomains(p, scale, inc.Cost()), db, settings)
+		var s interface {
+			Run(context.Context, int) bool
+			Bound() int64
+			Nodes() int64
+		}
+		if options.Method == BranchAndCut {
+			s = cut.New(index, inc, scale, cut.Settings{Packing: !options.off(packing), MemoryBytes: 1 << 30})
+		} else {
+			s = order.New(index, inc, scale, dual.NewDomains(p, scale, inc.Cost()), db, settings)
+		}
 		if !s.Run(ctx, options.Threads) {
 			result.Status = Stopped
 		}

@@ -1,6 +1,10 @@
 package lanes
 
-import "github.com/bnpipe/bnpipe/solve/internal/varset"
+import (
+	"math/bits"
+
+	"github.com/bnpipe/bnpipe/solve/internal/varset"
+)
 
 // Minima returns the least reduced cost among the sets of a span that lie outside
 // the probe, and the least among those that meet it.
@@ -124,4 +128,19 @@ func (t *Table) Union(span Span, into varset.Set) {
 		}
 		into[p>>1] |= uint64(uint32(union)) << (p & 1 * 32)
 	}
+}
+
+// Select is like Filter, for the columns whose bit is set in chosen.
+func (t *Table) Select(span Span, chosen []uint64, dst *Table, at int32) Span {
+	kept := Span{at, at}
+	for block := span.From; block < span.To; block += Block {
+		for lanes := uint16(chosen[block>>6] >> (block & 63)); lanes != 0; lanes &= lanes - 1 {
+			from, to := int(block)+bits.TrailingZeros16(lanes), int(kept.To)
+			for ; from < len(t.cells); from, to = from+t.stride, to+dst.stride {
+				dst.cells[to] = t.cells[from]
+			}
+			kept.To++
+		}
+	}
+	return kept
 }

@@ -29,6 +29,8 @@ type Settings struct {
 	// CacheBytes is the memory for the prefix cache; zero turns it off.
 	CacheBytes int64
 	Seed       uint64
+	// Exact lets the search skip the networks that leave any of these rows below its limit.
+	Exact []*model.Row
 }
 
 // Search is a search that can be stopped and taken up again.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/bnpipe/bnpipe/solve/internal/acyclic"
 	"github.com/bnpipe/bnpipe/solve/internal/dual"
+	"github.com/bnpipe/bnpipe/solve/internal/lanes"
 	"github.com/bnpipe/bnpipe/solve/internal/local"
 	"github.com/bnpipe/bnpipe/solve/internal/model"
 	"github.com/bnpipe/bnpipe/solve/internal/tune"
@@ -35,6 +36,7 @@ type worker struct {
 	reach                    []varset.Set
 	closed, smallest, wanted varset.Set
 	order                    []int
+	probe                    lanes.Probe
 }
 
 func newWorker(s *Search, seed uint64) *worker {
@@ -92,6 +94,9 @@ func (w *worker) budget(n *node) int64 {
 func (w *worker) tighten(ctx context.Context, n *node) bool {
 	d := &n.domains
 	budget := w.budget(n)
+	if !w.enforceExact(n) {
+		return false
+	}
 	if w.settings.NoClusters {
 		n.bound = d.RefreshFloors()
 	} else {
@@ -246,7 +251,7 @@ func (w *worker) choose(n *node) int {
 		case 10:
 			key = rc<<28 + w.ascent.Weight(&n.pool, v, len(d.Open))
 		}
-		if tInc > 0 && guide[v] == n.prefix.Ranks[v] {
+		if (tInc > 0 || w.settings.Exact != nil) && guide[v] == n.prefix.Ranks[v] {
 			key -= 1 << 60
 		}
 		if best < 0 || key < bestKey {

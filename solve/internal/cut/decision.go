@@ -1,0 +1,61 @@
+package cut
+
+import (
+	"github.com/bnpipe/bnpipe/solve/internal/dual"
+	"github.com/bnpipe/bnpipe/solve/internal/lanes"
+	"github.com/bnpipe/bnpipe/solve/internal/model"
+	"github.com/bnpipe/bnpipe/solve/internal/relax"
+	"github.com/bnpipe/bnpipe/solve/internal/varset"
+)
+
+// anyMember is the child of a decision that is about all the members of its row.
+const anyMember = -1
+
+// decision answers one question: does a member of a row have all the others as
+// parents? Asked of two variables that is an edge, and of three a collider or a
+// triangle. Equivalent DAGs give the same answer, so they stay in one branch.
+// Asked of one member of a pair, it is an arc. The zero value decides nothing.
+type decision struct {
+	row   *model.Row
+	child int
+	yes   bool
+	// distance is how far the parent's solution is from the answer.
+	distance float64
+}
+
+func (d decision) key() uint64 { return varset.Mix(d.row.Hash() + uint64(d.child)) }
+
+// requiresRow reports whether the decision holds a row at its limit. The others
+// remove sets.
+func (d decision) requiresRow() bool { return d.row != nil && d.yes && d.child == anyMember }
+
+func (d decision) concerns(v int) bool { return d.child == anyMember || d.child == v }
+
+// restrict removes from the domains the sets that the decision rules out.
+func (d decision) restrict(domains *dual.Domains) {
+	if d.row == nil || d.requiresRow() {
+		return
+	}
+	var probe lanes.Probe
+	domains.Table.Aim(&probe, d.row.Members)
+	for v := range d.row.Members.All() {
+		if d.concerns(v) {
+			domains.Keep(v, func(column int32) bool { return domains.Table.Inside(column, &probe) >= d.row.K == d.yes })
+		}
+	}
+}
+
+// impose does the same to the simplex alone, for a trial.
+func (d decision) impose(r *relax.Relaxation) {
+	if d.requiresRow() {
+		r.LP.FixRow(r.Row(d.row))
+		return
+	}
+	for v := range d.row.Members.All() {
+		for _, column := range r.LP.Group(v) {
+			if d.concerns(v) && d.row.Counts(r.Parents(r.Families[column])) != d.yes {
+				r.LP.FixColumn(column)
+			}
+		}
+	}
+}

@@ -1,0 +1,56 @@
+package order
+
+import "github.com/bnpipe/bnpipe/solve/internal/model"
+
+// enforceExact removes the sets with which a row could not be exactly at its
+// limit. It returns false if some row cannot be.
+func (w *worker) enforceExact(n *node) bool {
+	for changed := true; changed; {
+		changed = false
+		for _, row := range w.settings.Exact {
+			narrowed, ok := w.enforceRow(n, row)
+			if !ok {
+				return false
+			}
+			changed = changed || narrowed
+		}
+	}
+	return true
+}
+
+func (w *worker) enforceRow(n *node, row *model.Row) (narrowed, ok bool) {
+	d := &n.domains
+	if !row.Members.Meets(d.Open) {
+		return false, true
+	}
+	d.Table.Aim(&w.probe, row.Members)
+	certain, undecided := 0, w.order[:0]
+	for v := range row.Members.All() {
+		if !d.Open.Has(v) {
+			if row.Counts(w.index.Domains[v].Parents(n.prefix.Ranks[v])) {
+				certain++
+			}
+			continue
+		}
+		counting := 0
+		for column := d.Spans[v].From; column < d.Spans[v].To; column++ {
+			if d.Table.Inside(column, &w.probe) >= row.K {
+				counting++
+			}
+		}
+		if counting == d.Spans[v].Len() {
+			certain++
+		} else if counting > 0 {
+			undecided = append(undecided, v)
+		}
+	}
+	w.order = undecided
+	missing := row.Limit() - certain
+	if missing != 0 && missing != len(undecided) {
+		return false, missing > 0 && missing < len(undecided)
+	}
+	for _, v := range undecided {
+		d.Keep(v, func(column int32) bool { return d.Table.Inside(column, &w.probe) >= row.K == (missing > 0) })
+	}
+	return len(undecided) > 0, true
+}

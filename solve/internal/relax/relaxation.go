@@ -1,0 +1,183 @@
+// Package relax is the linear relaxation of the problem over k-cluster
+// inequalities (Jaakkola, Sontag, Globerson and Meila 2010; Cussens 2011).
+//
+// The simplex sees a few sets of each variable, and its multipliers are only
+// advice: they are rounded, and the bound is computed from them in integers over
+// all the sets of the domains.
+package relax
+
+import (
+	"slices"
+
+	"github.com/bnpipe/bnpipe/solve/internal/dual"
+	"github.com/bnpipe/bnpipe/solve/internal/lanes"
+	"github.com/bnpipe/bnpipe/solve/internal/model"
+	"github.com/bnpipe/bnpipe/solve/internal/simplex"
+	"github.com/bnpipe/bnpipe/solve/internal/varset"
+)
+
+// Family is one set of one variable.
+type Family struct{ Variable, Rank int32 }
+
+// Constraint is a row of a relaxation.
+type Constraint struct {
+	*model.Row
+	// Exact says that only the networks that reach the row's limit matter.
+	Exact bool
+	tight bool
+	// idle counts the rounds for which the row has been loose.
+	idle uint8
+	// Multiplier is the row's rounded multiplier in the last bound.
+	Multiplier int32
+}
+
+// Basis is what a relaxation needs to start near its optimum.
+type Basis struct {
+	Constraints []Constraint
+	basic       []Family
+}
+
+// Bytes returns about the memory that a basis holds.
+func (b *Basis) Bytes() int64 { return int64(24*len(b.Constraints) + 8*len(b.basic)) }
+
+// Relaxation is the linear programme of one node at a time, for one thread.
+type Relaxation struct {
+	LP simplex.LP
+	// Constraints and Families name the rows and the columns of LP.
+	Constraints []Constraint
+	Families    []Family
+
+	problem *model.Problem
+	scale   model.Scale
+	domains *dual.Domains
+	// rowsOf lists the rows in which each variable is a member.
+	rowsOf  [][]int32
+	rowWith map[uint64]int32
+	// present[v][rank] says whether the programme has that set.
+	present [][]bool
+
+	separator separator
+	probe     lanes.Probe
+	indices   []int32
+	cheapest  []int32
+}
+
+// New returns a relaxation with no node loaded.
+func New(p *model.Problem, scale model.Scale, packing bool, seed uint64) *Relaxation {
+	r := &Relaxation{
+		problem: p, scale: scale, rowsOf: make([][]int32, p.Len()), rowWith: map[uint64]int32{},
+		present: make([][]bool, p.Len()), separator: newSeparator(p.Len(), packing, seed),
+	}
+	for v := range r.present {
+		r.present[v] = make([]bool, p.Domains[v].Len())
+	}
+	return r
+}
+
+// Load starts on the given domains, in which every variable must be open and have
+// a set. It goes on to change their reduced costs, and to filter them.
+func (r *Relaxation) Load(domains *dual.Domains, basis *Basis) {
+	for _, family := range r.Families {
+		r.present[family.Variable][family.Rank] = false
+	}
+	for v := range r.rowsOf {
+		r.rowsOf[v] = r.rowsOf[v][:0]
+	}
+	clear(r.rowWith)
+	r.domains, r.Families, r.Constraints = domains, r.Families[:0], r.Constraints[:0]
+	r.LP.Reset(r.problem.Len())
+
+	var others []int32
+	for _, family := range basis.basic {
+		column := r.addFamily(family)
+		if _, live := domains.Column(int(family.Variable), family.Rank); !live {
+			r.LP.FixColumn(column)
+		}
+		if !r.LP.Basic(column) {
+			others = append(others, column)
+		}
+	}
+	for v, span := range domains.Spans {
+		if len(r.LP.Group(v)) == 0 {
+			r.addFamily(Family{int32(v), domains.Table.Ranks()[span.From]})
+		}
+	}
+	tight := make([]bool, len(basis.Constraints))
+	for i, constraint := range basis.Constraints {
+		r.addConstraint(constraint)
+		tight[i] = constraint.tight
+	}
+	r.LP.Install(others, tight)
+	r.price()
+	r.sift(startingSets, false)
+}
+
+// Basis returns the current basis, without the rows that have long been loose.
+func (r *Relaxation) Basis() *Basis {
+	basis := &Basis{}
+	for row, constraint := range r.Constraints {
+		if constraint.tight = r.LP.Tight(int32(row)); constraint.tight || !constraint.stale() {
+			basis.Constraints = append(basis.Constraints, constraint)
+		}
+	}
+	for column, family := range r.Families {
+		if r.LP.Basic(int32(column)) {
+			basis.basic = append(basis.basic, family)
+		}
+	}
+	return basis
+}
+
+func (c *Constraint) stale() bool { return int(c.idle) > tIdle && !c.Exact }
+
+// Parents returns the members of a family's set.
+func (r *Relaxation) Parents(family Family) []int32 {
+	return r.problem.Domains[family.Variable].Parents(family.Rank)
+}
+
+func (r *Relaxation) addFamily(family Family) int32 {
+	v, parents := int(family.Variable), r.Parents(family)
+	rows := r.indices[:0]
+	for _, row := range r.rowsOf[v] {
+		if r.Constraints[row].Counts(parents) {
+			rows = append(rows, row)
+		}
+	}
+	r.indices, r.Families, r.present[v][family.Rank] = rows, append(r.Families, family), true
+	// Equivalent DAGs tie everywhere; noise below the unit keeps the simplex from stalling.
+	noise := float64(varset.Mix(uint64(v)<<32|uint64(family.Rank))>>40) / (1 << 24)
+	return r.LP.AddColumn(v, float64(r.scale.Coarse(r.problem.Domains[v].Values[family.Rank].Cost))+noise, rows)
+}
+
+// Row returns the index of a row, which it adds if need be.
+func (r *Relaxation) Row(row *model.Row) int32 {
+	if index, ok := r.rowWith[row.Hash()]; ok && r.Constraints[index].K == row.K && slices.Equal(r.Constraints[index].Members, row.Members) {
+		return index
+	}
+	return r.addConstraint(Constraint{Row: row})
+}
+
+func (r *Relaxation) addConstraint(constraint Constraint) int32 {
+	index, columns := int32(len(r.Constraints)), r.indices[:0]
+	for v := range constraint.Members.All() {
+		r.rowsOf[v] = append(r.rowsOf[v], index)
+		for _, column := range r.LP.Group(v) {
+			if constraint.Counts(r.Parents(r.Families[column])) {
+				columns = append(columns, column)
+			}
+		}
+	}
+	r.indices, r.Constraints, r.rowWith[constraint.Hash()] = columns, append(r.Constraints, constraint), index
+	r.LP.AddRow(columns, float64(constraint.Limit()))
+	if constraint.Exact {
+		r.LP.FixRow(index)
+	}
+	return index
+}
+
+// Require restricts the node to the networks that reach a row's limit.
+func (r *Relaxation) Require(row *model.Row) {
+	index := r.Row(row)
+	r.Constraints[index].Exact = true
+	r.LP.FixRow(index)
+}

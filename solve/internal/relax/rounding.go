@@ -1,0 +1,34 @@
+package relax
+
+// Order rounds the solution to an order: the next variable is always the one
+// with most of its value on sets that are already available.
+func (r *Relaxation) Order() []int {
+	n, support := r.problem.Len(), r.Support()
+	available, missing := make([]float64, n), make([]int, len(support))
+	using := make([][]int, n)
+	for i, share := range support {
+		if missing[i] = len(share.Parents); missing[i] == 0 {
+			available[share.Variable] += share.Value
+		}
+		for _, parent := range share.Parents {
+			using[parent] = append(using[parent], i)
+		}
+	}
+	const placed = -1e9
+	order := make([]int, 0, n)
+	for len(order) < n {
+		next := 0
+		for v := range available {
+			if available[v] > available[next] {
+				next = v
+			}
+		}
+		order, available[next] = append(order, next), placed
+		for _, i := range using[next] {
+			if missing[i]--; missing[i] == 0 {
+				available[support[i].Variable] += support[i].Value
+			}
+		}
+	}
+	return order
+}
