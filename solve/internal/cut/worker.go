@@ -47,6 +47,7 @@ func (w *worker) expand(ctx context.Context, n *node) []*node {
 	}
 	w.nodes.Add(1)
 	effort := nodeEffort
+	w.relaxation.Guide = w.incumbent.Best().Ranks
 	if n.depth == 0 {
 		effort = rootEffort
 	}
@@ -58,7 +59,7 @@ func (w *worker) expand(ctx context.Context, n *node) []*node {
 		w.polisher.Polish(ctx, w.relaxation.Order())
 	}
 	slack := w.budget() - bound
-	if tV > 1 && (n.depth == 0 || w.nodes.Load()%int64(tune.I("EVERY", 100)) == 0) {
+	if tV > 1 && w.index.Len() > 9 && (n.depth == 0 || w.nodes.Load()%int64(tune.I("EVERY", 100)) == 0) {
 		fmt.Println("node", w.nodes.Load(), "depth", n.depth, "open", len(w.waiting), "pgap", float64(w.scale.Exact(w.budget()-n.bound))/1e6, "gap", float64(w.scale.Exact(slack))/1e6, "rows", len(w.relaxation.Constraints), "cols", len(w.relaxation.Families), "dom", w.domains.Columns(), "piv", w.relaxation.LP.Pivots, "ub", w.incumbent.Cost())
 	}
 	if slack < 0 || !w.domains.Fill(&w.domains, int32(min(slack, model.CoarseLimit*2))) {
@@ -86,6 +87,7 @@ func (w *worker) load(n *node) bool {
 	if !w.consistency.Enforce(d, d.Open) {
 		return false
 	}
+	w.relaxation.Gap = w.budget() - n.bound
 	w.relaxation.Load(d, n.basis)
 	if n.decision.requiresRow() {
 		w.relaxation.Require(n.decision.row)

@@ -47,7 +47,7 @@ func (r *Relaxation) price() int64 {
 // sift adds each variable's sets of least reduced cost to the programme; with
 // onlyBetter, those that beat all that it has. It returns how many it added.
 func (r *Relaxation) sift(most int, onlyBetter bool) int {
-	d, before := r.domains, len(r.Families)
+	d, before := r.domains, len(r.columns)
 	reduced, ranks := d.Table.Reduced(), d.Table.Ranks()
 	for v, span := range d.Spans {
 		limit := int32(lanes.None)
@@ -75,7 +75,7 @@ func (r *Relaxation) sift(most int, onlyBetter bool) int {
 		}
 		r.cheapest = cheapest
 	}
-	return len(r.Families) - before
+	return len(r.columns) - before
 }
 
 // leastPresent returns the least reduced cost among v's sets in the programme.
@@ -96,12 +96,13 @@ func (r *Relaxation) filter(slack int64) {
 	if r.domains.Columns() == before {
 		return
 	}
-	for column, family := range r.Families {
-		if r.LP.Basic(int32(column)) || r.LP.Fixed(int32(column)) || r.LP.Reduced(int32(column)) < float64(slack)/2 {
+	for _, column := range r.columns {
+		family := r.Families[column]
+		if r.LP.Basic(column) || r.LP.Fixed(column) || r.LP.Reduced(column) < float64(slack)/2 {
 			continue
 		}
 		if _, live := r.domains.Column(int(family.Variable), family.Rank); !live {
-			r.LP.FixColumn(int32(column))
+			r.LP.FixColumn(column)
 		}
 	}
 }

@@ -46,6 +46,9 @@ type Relaxation struct {
 	// Constraints and Families name the rows and the columns of LP.
 	Constraints []Constraint
 	Families    []Family
+	Guide       []int32
+	columns     []simplex.Column
+	Gap         int64
 
 	problem *model.Problem
 	scale   model.Scale
@@ -77,14 +80,14 @@ func New(p *model.Problem, scale model.Scale, packing bool, seed uint64) *Relaxa
 // Load starts on the given domains, in which every variable must be open and have
 // a set. It goes on to change their reduced costs, and to filter them.
 func (r *Relaxation) Load(domains *dual.Domains, basis *Basis) {
-	for _, family := range r.Families {
-		r.present[family.Variable][family.Rank] = false
+	for _, column := range r.columns {
+		r.present[r.Families[column].Variable][r.Families[column].Rank] = false
 	}
 	for v := range r.rowsOf {
 		r.rowsOf[v] = r.rowsOf[v][:0]
 	}
 	clear(r.rowWith)
-	r.domains, r.Families, r.Constraints = domains, r.Families[:0], r.Constraints[:0]
+	r.domains, r.columns, r.Constraints = domains, r.columns[:0], r.Constraints[:0]
 	r.LP.Reset(r.problem.Len())
 
 	var others []int32
@@ -102,10 +105,11 @@ func (r *Relaxation) Load(domains *dual.Domains, basis *Basis) {
 			r.addFamily(Family{int32(v), domains.Table.Ranks()[span.From]})
 		}
 	}
-	tight := make([]bool, len(basis.Constraints))
-	for i, constraint := range basis.Constraints {
-		r.addConstraint(constraint)
-		tight[i] = constraint.tight
+	var tight []int32
+	for _, constraint := range basis.Constraints {
+		if row := r.addConstraint(constraint); constraint.tight {
+			tight = append(tight, row)
+		}
 	}
 	r.LP.Install(others, tight)
 	r.price()
@@ -120,9 +124,9 @@ func (r *Relaxation) Basis() *Basis {
 			basis.Constraints = append(basis.Constraints, constraint)
 		}
 	}
-	for column, family := range r.Families {
-		if r.LP.Basic(int32(column)) {
-			basis.basic = append(basis.basic, family)
+	for _, column := range r.columns {
+		if r.LP.Basic(column) {
+			basis.basic = append(basis.basic, r.Families[column])
 		}
 	}
 	return basis
@@ -143,10 +147,13 @@ func (r *Relaxation) addFamily(family Family) int32 {
 			rows = append(rows, row)
 		}
 	}
-	r.indices, r.Families, r.present[v][family.Rank] = rows, append(r.Families, family), true
+	r.indices, r.present[v][family.Rank] = rows, true
 	// Equivalent DAGs tie everywhere; noise below the unit keeps the simplex from stalling.
 	noise := float64(varset.Mix(uint64(v)<<32|uint64(family.Rank))>>40) / (1 << 24)
-	return r.LP.AddColumn(v, float64(r.scale.Coarse(r.problem.Domains[v].Values[family.Rank].Cost))+noise, rows)
+	column := r.LP.AddColumn(v, float64(r.scale.Coarse(r.problem.Domains[v].Values[family.Rank].Cost))+noise, rows)
+	r.Families = append(r.Families, make([]Family, max(0, int(column)+1-len(r.Families)))...)
+	r.Families[column], r.columns = family, append(r.columns, column)
+	return column
 }
 
 // Row returns the index of a row, which it adds if need be.

@@ -1,183 +1,193 @@
 package simplex
 
-import "slices"
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // negligible is the size below which an entry of the tableau is taken for zero.
 const negligible = 1e-10
 
 // scratch is what one pivot works with.
 type scratch struct {
-	// column is the entering variable's column of the tableau, by position.
+	// column is the entering column of the tableau, by position.
 	column []float64
-	// row is the nonzero entries of the tableau's row at leaving, over the nonbasic variables.
-	row     []entry
-	leaving int
+	// row is the tableau's row at the leaving position, by column, and entries is
+	// the inverse's row there.
+	row, entries []float64
 
-	sums      []float64
-	bases     []float64
-	marks     []bool
-	positions []int32
 	edge      []float64
+	inKey     []bool
+	positions []int32
+	all       []uint8
 }
 
-type entry struct {
-	variable variable
-	fixed    bool
-	value    float64
-}
-
-// resized returns the slice at the given length, all zero.
-func resized[T float64 | bool](buffer *[]T, length int) []T {
-	*buffer = slices.Grow((*buffer)[:0], length)[:length]
-	clear(*buffer)
-	return *buffer
-}
-
-// solveColumn computes the tableau's column for a nonbasic variable. A column is
-// its group's key plus the difference of their rows.
-func (lp *LP) solveColumn(v variable) {
-	column := resized(&lp.column, len(lp.basic))
-	if v < 0 {
-		copy(column, lp.inverse[^v])
-		return
+// everyPosition returns a mask with a bit for each position.
+func (lp *LP) everyPosition() []uint8 {
+	for len(lp.all) < len(lp.value)/lanes {
+		lp.all = append(lp.all, 1<<lanes-1)
 	}
-	key := lp.key[lp.group[v]]
-	column[lp.columns[key].position] = 1
-	inKey := resized(&lp.marks, len(lp.slacks))
-	for _, row := range lp.rowsOf[key] {
-		inKey[row] = true
+	return lp.all[:len(lp.value)/lanes]
+}
+
+// solveColumn computes the tableau's column for a nonbasic column, which is its
+// group's key plus the difference of their rows.
+func (lp *LP) solveColumn(column Column) {
+	zeroed(&lp.column, len(lp.value))
+	lp.inverse.begin()
+	if owner := lp.owner[column]; owner < 0 {
+		lp.addInverse(^owner, 1)
+	} else {
+		lp.addDifference(column, lp.key[owner])
 	}
-	for _, row := range lp.rowsOf[v] {
-		if !inKey[row] {
-			lp.addInverse(row, 1)
+	lp.inverse.end(lp.column)
+}
+
+func (lp *LP) addDifference(column, key Column) {
+	lp.column[lp.position[key]] = 1
+	lp.inKey = append(lp.inKey, make([]bool, max(0, len(lp.rows)-len(lp.inKey)))...)
+	for _, r := range lp.rowsOf[key] {
+		lp.inKey[r] = true
+	}
+	for _, r := range lp.rowsOf[column] {
+		if !lp.inKey[r] {
+			lp.addInverse(r, 1)
 		}
-		inKey[row] = false
+		lp.inKey[r] = false
 	}
-	for _, row := range lp.rowsOf[key] {
-		if inKey[row] {
-			lp.addInverse(row, -1)
+	for _, r := range lp.rowsOf[key] {
+		if lp.inKey[r] {
+			lp.addInverse(r, -1)
 		}
+		lp.inKey[r] = false
 	}
 }
 
-func (lp *LP) addInverse(row int32, sign float64) {
-	if position := lp.slacks[row].position; position != nonbasic {
+func (lp *LP) addInverse(r int32, sign float64) {
+	if position := lp.position[lp.rows[r].slack]; position != nonbasic {
 		lp.column[position] += sign
 	} else {
-		addScaled(lp.column, lp.inverse[row], sign)
+		lp.inverse.add(lp.column, r, sign)
 	}
-}
-
-// slackEntry returns the entry of a row's slack in the tableau's row at leaving.
-func (lp *LP) slackEntry(row int32) float64 {
-	switch int(lp.slacks[row].position) {
-	case nonbasic:
-		return lp.inverse[row][lp.leaving]
-	case lp.leaving:
-		return 1
-	}
-	return 0
 }
 
 // solveRow computes the tableau's row at a position.
 func (lp *LP) solveRow(position int) {
-	lp.leaving = position
-	entries, sums := lp.row[:0], resized(&lp.sums, len(lp.cost))
-	for _, row := range lp.tight {
-		if value := lp.inverse[row][position]; value > negligible || value < -negligible {
-			entries = append(entries, entry{variable(^row), lp.slacks[row].fixed, value})
-			for _, column := range lp.columnsOf[row] {
-				sums[column] += value
-			}
+	sums, entries := zeroed(&lp.row, len(lp.cost)), lp.inverse.entries(position, &lp.entries)
+	for slot, r := range lp.inverse.rows {
+		if value := entries[slot]; value*value > negligible*negligible && r >= 0 {
+			scatter(sums, lp.rows[r].segments, value)
 		}
 	}
-	bases := resized(&lp.bases, len(lp.key))
-	if v := lp.basic[position]; v < 0 {
-		for _, column := range lp.columnsOf[^v] {
-			sums[column]++
+	leaving := lp.basic[position]
+	if owner := lp.owner[leaving]; owner < 0 {
+		scatter(sums, lp.rows[^owner].segments, 1)
+	}
+	// A group's own entry is what makes its key's come out right.
+	for g, key := range lp.key {
+		base := -sums[key]
+		if key == leaving {
+			base++
 		}
-	} else if group := lp.group[v]; lp.key[group] == int32(v) {
-		bases[group] = 1
-	}
-	for group, key := range lp.key {
-		bases[group] -= sums[key]
-	}
-	groups, columns := lp.group[:len(sums)], lp.columns[:len(sums)]
-	count := len(entries)
-	entries = slices.Grow(entries, len(sums))[:count+len(sums)]
-	for column, sum := range sums {
-		// Writing first and counting after avoids a branch that cannot be predicted.
-		value := sum + bases[groups[column]]
-		entries[count] = entry{variable(column), columns[column].fixed, value}
-		if value*value > negligible*negligible {
-			count++
+		if base != 0 {
+			scatter(sums, lp.groups[g].segments, base)
 		}
 	}
-	// The leaving column is among them, with an entry of 1.
-	lp.row = entries[:count]
 }
 
-// pivot updates the dual solution and the basis, once the row and the column of
-// the tableau have been computed.
-func (lp *LP) pivot(entering variable) {
-	leaving, element := lp.basic[lp.leaving], lp.column[lp.leaving]
-	step := *lp.price(entering) / element
-	for _, e := range lp.row {
-		*lp.price(e.variable) -= step * e.value
-	}
-	*lp.price(entering), *lp.price(leaving) = 0, -step
-	lp.objective += step * lp.value[lp.leaving]
-	lp.exchange(entering, lp.leaving)
+// pivot updates the prices and the basis, once the row and the column of the
+// tableau have been computed.
+func (lp *LP) pivot(entering Column, position int) {
+	leaving, step := lp.basic[position], lp.price[entering]/lp.column[position]
+	addScaled(lp.price, lp.row, -step)
+	lp.price[entering], lp.price[leaving] = 0, -step
+	lp.objective += step * lp.value[position]
+	lp.exchange(entering, position)
 	lp.Pivots++
 }
 
-// exchange puts a variable, whose column of the tableau has been computed, into
-// the basis at a position.
-func (lp *LP) exchange(entering variable, position int) {
-	leaving, column := lp.basic[position], lp.column
-	element := column[position]
-	column[position]--
-	addScaled(lp.value, column, -lp.value[position]/element)
-	for _, row := range lp.tight {
-		if entry := lp.inverse[row][position]; entry > negligible || entry < -negligible {
-			eliminate(lp.writable(row), column, lp.weight, -entry/element)
-		}
+// exchange puts a column into the basis at a position, given its column of the
+// tableau and the inverse's row.
+func (lp *LP) exchange(entering Column, position int) {
+	leaving, element := lp.basic[position], lp.column[position]
+	lp.column[position]--
+	addScaled(lp.value, lp.column, -lp.value[position]/element)
+	lp.inverse.update(position, lp.entries, lp.column, element, ^lp.owner[entering], ^lp.owner[leaving])
+	lp.basic[position], lp.position[entering], lp.position[leaving] = entering, int32(position), nonbasic
+	lp.free[entering/lanes] &^= 1 << (entering % lanes)
+	if lp.fixed[entering] {
+		lp.stuck = append(lp.stuck, entering)
 	}
-	if entering < 0 {
-		row := int32(^entering)
-		lp.weight[position]--
-		lp.vectors.release(lp.writable(row))
-		last := len(lp.tight) - 1
-		lp.tight[slices.Index(lp.tight, row)] = lp.tight[last]
-		lp.tight, lp.inverse[row] = lp.tight[:last], nil
+	if !lp.fixed[leaving] {
+		lp.free[leaving/lanes] |= 1 << (leaving % lanes)
+	} else {
+		lp.stuck = slices.DeleteFunc(lp.stuck, func(column Column) bool { return column == leaving })
 	}
-	if leaving < 0 {
-		inverse := lp.vectors.take(len(column))
-		clear(inverse)
-		inverse[position] = 1
-		lp.weight[position]++
-		eliminate(inverse, column, lp.weight, -1/element)
-		lp.inverse[^leaving], lp.tight = inverse, append(lp.tight, int32(^leaving))
-	}
-	lp.basic[position] = entering
-	lp.status(entering).position, lp.status(leaving).position = int32(position), nonbasic
-	if leaving >= 0 && lp.key[lp.group[leaving]] == int32(leaving) {
-		group := lp.group[leaving]
-		lp.key[group] = lp.members[group][slices.IndexFunc(lp.members[group], lp.Basic)]
+	if g := lp.owner[leaving]; g >= 0 && lp.key[g] == leaving {
+		lp.key[g] = lp.groups[g].columns[slices.IndexFunc(lp.groups[g].columns, lp.Basic)]
 	}
 }
 
-// vectors keeps spare columns of the inverse.
-type vectors [][]float64
-
-func (spare *vectors) take(length int) []float64 {
-	for last := len(*spare) - 1; last >= 0; last-- {
-		vector := (*spare)[last]
-		if *spare = (*spare)[:last]; cap(vector) >= length {
-			return vector[:length]
-		}
+// sound reports whether the row and the column agree on a pivot, and whether it
+// leaves every group a basic column. Only lost accuracy makes either fail.
+func (lp *LP) sound(entering Column, position int) bool {
+	if agree := math.Abs(lp.column[position]-lp.row[entering]) < 1e-3*math.Abs(lp.row[entering]); !agree {
+		return false
 	}
-	return make([]float64, length, (length+length/2+63)&^63)
+	leaving := lp.basic[position]
+	g := lp.owner[leaving]
+	return g < 0 || g == lp.owner[entering] ||
+		slices.ContainsFunc(lp.groups[g].columns, func(column Column) bool { return column != leaving && lp.Basic(column) })
 }
 
-func (spare *vectors) release(vector []float64) { *spare = append(*spare, vector) }
+// Install moves a programme that has had no pivot towards the basis with the given
+// further columns and tight rows. It leaves out a column that would make it singular.
+func (lp *LP) Install(columns []Column, tight []int32) {
+	waiting := lp.positions[:0]
+	for _, r := range tight {
+		waiting = append(waiting, lp.position[lp.rows[r].slack])
+	}
+	for _, column := range columns {
+		lp.solveColumn(column)
+		best, largest := -1, smallestPivot
+		for i, position := range waiting {
+			if size := math.Abs(lp.column[position]); size > largest {
+				best, largest = i, size
+			}
+		}
+		if best < 0 {
+			continue
+		}
+		lp.inverse.entries(int(waiting[best]), &lp.entries)
+		lp.exchange(column, int(waiting[best]))
+		lp.flushIfDue()
+		waiting[best], waiting = waiting[len(waiting)-1], waiting[:len(waiting)-1]
+	}
+	lp.positions = waiting
+	lp.reprice()
+}
+
+func (lp *LP) flushIfDue() {
+	if len(lp.inverse.factors) >= flushEvery {
+		lp.inverse.flush(lp.weight)
+	}
+}
+
+// reprice computes the prices of the basis afresh, from the true costs.
+func (lp *LP) reprice() {
+	lp.inverse.flush(lp.weight)
+	costs := zeroed(&lp.column, len(lp.value))
+	for position, column := range lp.basic {
+		costs[position] = lp.cost[column]
+	}
+	lp.shifted, lp.objective = false, floats.Dot(costs, lp.value)
+	copy(lp.price, lp.cost)
+	for slot, r := range lp.inverse.rows {
+		scatter(lp.price, lp.rows[r].segments, -floats.Dot(costs, lp.inverse.columns[slot]))
+	}
+	for g, key := range lp.key {
+		scatter(lp.price, lp.groups[g].segments, -lp.price[key])
+	}
+}

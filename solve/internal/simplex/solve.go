@@ -1,6 +1,11 @@
 package simplex
 
-import "math"
+import (
+	"math"
+	"math/bits"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // Outcome is how a Solve ended.
 type Outcome int
@@ -23,41 +28,43 @@ const (
 )
 
 // Solve optimises from the current basis. The dual simplex restores feasibility,
-// with the costs of attractive columns shifted up meanwhile; the primal simplex
-// then brings those in.
+// with the prices of attractive columns raised meanwhile; the primal simplex then
+// brings those in.
 func (lp *LP) Solve(cutoff float64, pivots int) Outcome {
 	lp.ray = 0
 	last := lp.Pivots + int64(pivots)
 	if lp.chooseLeaving() >= 0 {
-		lp.shiftCosts()
-		if outcome := lp.dual(cutoff, last); outcome != Optimal {
-			return outcome
+		lp.shiftPrices()
+		for outcome := Unfinished; outcome != Optimal; {
+			before := lp.Pivots
+			lp.flushIfDue()
+			outcome = lp.dual(cutoff, flushEvery-len(lp.inverse.factors))
+			if outcome == CutOff || outcome == Unfinished && (lp.Pivots >= last || lp.Pivots == before) {
+				return outcome
+			}
 		}
 	}
 	if lp.shifted {
 		lp.reprice()
 	}
-	return lp.primal(last)
+	return lp.primal(int(last - lp.Pivots))
 }
 
-func (lp *LP) shiftCosts() {
-	for column, reduced := range lp.reduced {
-		if reduced < -costTolerance && !lp.columns[column].fixed {
-			// Unequal margins keep the shifted columns from tying in the ratio test.
-			lp.reduced[column] = 1 + float64(column%61)
-			lp.shift[column] += lp.reduced[column] - reduced
-			lp.shifted = true
-		}
-	}
-	for _, row := range lp.tight {
-		if lp.multiplier[row] < -costTolerance && !lp.slacks[row].fixed {
-			lp.multiplier[row], lp.shifted = 1, true
+func (lp *LP) shiftPrices() {
+	for block, free := range lp.free {
+		for ; free != 0; free &= free - 1 {
+			if column := block*lanes + bits.TrailingZeros8(free); lp.price[column] < -10*costTolerance {
+				// Unequal margins keep these columns from tying in the ratio test.
+				lp.price[column], lp.shifted = 1+float64(column%61), true
+			}
 		}
 	}
 }
 
-func (lp *LP) dual(cutoff float64, lastPivot int64) Outcome {
-	for lp.Pivots < lastPivot {
+// dual makes pivots of the dual simplex, with no flush. Its weights are those of
+// the steepest edge at each flush, and follow Devex (Harris 1973) in between.
+func (lp *LP) dual(cutoff float64, pivots int) Outcome {
+	for ; pivots > 0; pivots-- {
 		position := lp.chooseLeaving()
 		if position < 0 {
 			return Optimal
@@ -66,120 +73,97 @@ func (lp *LP) dual(cutoff float64, lastPivot int64) Outcome {
 			return CutOff
 		}
 		lp.solveRow(position)
-		entering, ok := lp.dualRatioTest(math.Copysign(1, lp.value[position]))
-		if !ok {
+		entering := Column(ratioTest(lp.price, lp.row, lp.free, math.Copysign(1, lp.value[position]), costTolerance))
+		if entering < 0 {
 			lp.ray = -2 * (cutoff - lp.objective + 1) / lp.value[position]
 			return CutOff
 		}
-		lp.solveColumn(entering.variable)
-		if math.Abs(lp.column[position]-entering.value) > 1e-3*math.Abs(entering.value) {
+		if lp.solveColumn(entering); !lp.sound(entering, position) {
 			break
 		}
-		price := lp.price(entering.variable)
-		*price = max(*price, 0)
-		lp.pivot(entering.variable)
+		scale := (1 + floats.Dot(lp.entries, lp.entries)) / (lp.column[position] * lp.column[position])
+		raise(lp.weight, lp.column, scale)
+		lp.weight[position], lp.price[entering] = scale, max(lp.price[entering], 0)
+		lp.pivot(entering, position)
 	}
 	return Unfinished
 }
 
 // chooseLeaving returns the infeasible position with the steepest edge, or -1.
 func (lp *LP) chooseLeaving() int {
-	best, steepest := -1, 0.0
-	for position, value := range lp.value {
-		if value < -valueTolerance || lp.status(lp.basic[position]).fixed && value > valueTolerance {
-			if slope := value * value / max(lp.weight[position], 1); slope > steepest {
-				best, steepest = position, slope
-			}
+	best, slope := steepest(lp.value, lp.weight, lp.everyPosition(), valueTolerance)
+	for _, column := range lp.stuck {
+		position := int(lp.position[column])
+		if value := lp.value[position]; value > valueTolerance && value*value/(1+lp.weight[position]) > slope {
+			best, slope = position, value*value/(1+lp.weight[position])
 		}
 	}
 	return best
 }
 
-// dualRatioTest is the two-pass test of Harris (1973): of the variables that
-// nearly tie for the smallest ratio, the one with the largest pivot enters.
-func (lp *LP) dualRatioTest(sign float64) (best entry, ok bool) {
-	limit, leaving := math.Inf(1), lp.basic[lp.leaving]
-	near := lp.positions[:0]
-	for i, e := range lp.row {
-		size, price := sign*e.value, *lp.price(e.variable)
-		if price < limit*max(size, 0) && size > smallestPivot && !e.fixed && e.variable != leaving && lp.status(e.variable).position == nonbasic {
-			limit, near = min(limit, (max(price, 0)+costTolerance)/size), append(near, int32(i))
-		}
-	}
-	lp.positions = near
-	for _, i := range near {
-		if e := lp.row[i]; *lp.price(e.variable) <= limit*sign*e.value && sign*e.value > sign*best.value {
-			best, ok = e, true
-		}
-	}
-	return best, ok
-}
-
-// primal prices with the reference weights of Devex (Harris 1973).
-func (lp *LP) primal(lastPivot int64) Outcome {
-	rows := len(lp.slacks)
-	edge := resized(&lp.edge, rows+len(lp.cost))
-	for lp.Pivots < lastPivot {
-		entering, ok := lp.chooseEntering(edge)
-		if !ok {
+// primal makes pivots of the primal simplex, with the weights of Devex.
+func (lp *LP) primal(pivots int) Outcome {
+	edge := zeroed(&lp.edge, len(lp.cost))
+	for ; pivots > 0; pivots-- {
+		lp.flushIfDue()
+		column, _ := steepest(lp.price, edge, lp.free, 10*costTolerance)
+		if column < 0 {
 			return Optimal
 		}
+		entering := Column(column)
 		lp.solveColumn(entering)
-		position := lp.primalRatioTest()
+		position := lp.blocking()
 		if position < 0 {
 			break
 		}
-		lp.solveRow(position)
-		scale := max(edge[rows+int(entering)], 1) / (lp.column[position] * lp.column[position])
-		for _, e := range lp.row {
-			if weight := &edge[rows+int(e.variable)]; scale*e.value*e.value > *weight {
-				*weight = scale * e.value * e.value
-			}
+		if lp.solveRow(position); !lp.sound(entering, position) {
+			break
 		}
-		edge[rows+int(lp.basic[position])] = scale
-		lp.pivot(entering)
+		scale := (1 + edge[entering]) / (lp.column[position] * lp.column[position])
+		raise(edge, lp.row, scale)
+		edge[lp.basic[position]] = scale
+		lp.pivot(entering, position)
+		lp.Primal++
 	}
 	return Unfinished
 }
 
-func (lp *LP) chooseEntering(edge []float64) (best variable, ok bool) {
-	steepest := 0.0
-	consider := func(v variable, price float64) {
-		if status := lp.status(v); !status.fixed && status.position == nonbasic {
-			if slope := price * price / max(edge[len(lp.slacks)+int(v)], 1); slope > steepest {
-				best, steepest = v, slope
-			}
+// blocking returns the position that first stops the entering column, or -1.
+func (lp *LP) blocking() int {
+	for _, column := range lp.stuck {
+		if position := lp.position[column]; math.Abs(lp.column[position]) > 100*smallestPivot {
+			return int(position)
 		}
 	}
-	for column, reduced := range lp.reduced {
-		if reduced < -10*costTolerance {
-			consider(variable(column), reduced)
-		}
-	}
-	for _, row := range lp.tight {
-		if lp.multiplier[row] < -10*costTolerance {
-			consider(variable(^row), lp.multiplier[row])
-		}
-	}
-	return best, steepest > 0
+	return ratioTest(lp.value, lp.column, lp.everyPosition(), 1, valueTolerance/2)
 }
 
-// primalRatioTest returns the position that leaves, by the same two passes, or -1.
-func (lp *LP) primalRatioTest() int {
-	limit := math.Inf(1)
-	blocking := lp.positions[:0]
-	for position, size := range lp.column {
-		if size > smallestPivot || size < -smallestPivot && lp.status(lp.basic[position]).fixed {
-			limit = min(limit, (max(lp.value[position], 0)+valueTolerance/2)/math.Abs(size))
-			blocking = append(blocking, int32(position))
-		}
+// Try returns the cost that some dual pivots reach after fix has fixed rows or
+// columns, at most cutoff, and leaves the programme as it was. It must be optimal.
+func (lp *LP) Try(fix func(), cutoff float64, pivots int) float64 {
+	inv := &lp.inverse
+	inv.flush(lp.weight)
+	lp.saved.assign(&lp.basis)
+	rows := append(lp.positions[:0], inv.rows...)
+
+	fix()
+	reached := cutoff
+	if lp.dual(cutoff, pivots) != CutOff {
+		reached = min(lp.objective, cutoff)
 	}
-	lp.positions = blocking
-	best, largest := -1, 0.0
-	for _, position := range blocking {
-		if size := math.Abs(lp.column[position]); size > largest && lp.value[position] <= limit*size {
-			best, largest = int(position), size
-		}
+
+	inv.truncate(len(rows))
+	for slot, r := range rows {
+		inv.rows[slot], inv.slots[r] = r, int32(slot)
 	}
-	return best
+	lp.basis, lp.saved, lp.positions, lp.ray = lp.saved, lp.basis, rows, 0
+	return reached
+}
+
+func (b *basis) assign(src *basis) {
+	b.price, b.position = append(b.price[:0], src.price...), append(b.position[:0], src.position...)
+	b.fixed, b.free = append(b.fixed[:0], src.fixed...), append(b.free[:0], src.free...)
+	b.value, b.weight = append(b.value[:0], src.value...), append(b.weight[:0], src.weight...)
+	b.basic, b.key = append(b.basic[:0], src.basic...), append(b.key[:0], src.key...)
+	b.stuck, b.objective = append(b.stuck[:0], src.stuck...), src.objective
 }
