@@ -1,11 +1,16 @@
 package solve
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
+	"runtime"
 	"slices"
 	"strings"
 	"time"
 )
+
+const defaultMemory = 2 << 30
 
 // Options tune a search. None of them changes the network of an optimal result.
 type Options struct {
@@ -37,7 +42,7 @@ type Method string
 
 // The methods.
 const (
-	// Auto chooses from the number of variables and the progress of the others.
+	// Auto runs the others side by side, with shares that suit the domains.
 	Auto Method = "auto"
 	// OrderSearch is branch and bound over variable orders.
 	OrderSearch Method = "order"
@@ -64,7 +69,6 @@ const (
 	clusters     Technique = "clusters"
 	minimisation Technique = "minimisation"
 	poolOrder    Technique = "pool-order"
-	balancing    Technique = "balancing"
 	consistency  Technique = "arc-consistency"
 	dominance    Technique = "dominance"
 	prefixCache  Technique = "cache"
@@ -76,7 +80,7 @@ const (
 func Techniques() []Technique {
 	return []Technique{
 		localSearch, components, presolve, clusters, minimisation, poolOrder,
-		balancing, consistency, dominance, prefixCache, patterns, packing,
+		consistency, dominance, prefixCache, patterns, packing,
 	}
 }
 
@@ -92,6 +96,24 @@ func parse[T ~string](kind, name string, known []T) (T, error) {
 		names[i] = string(value)
 	}
 	return "", fmt.Errorf("unknown %s %q: choose from %s", kind, name, strings.Join(names, ", "))
+}
+
+// complete checks the options and fills in their defaults.
+func (o *Options) complete() (err error) {
+	if o.Threads < 0 || o.MemoryLimit < 0 {
+		return errors.New("the number of threads and the memory limit cannot be negative")
+	}
+	o.Threads, o.MemoryLimit = cmp.Or(o.Threads, runtime.GOMAXPROCS(0)), cmp.Or(o.MemoryLimit, defaultMemory)
+	if o.Method, err = ParseMethod(string(cmp.Or(o.Method, Auto))); err != nil {
+		return err
+	}
+	o.Without = slices.Clone(o.Without)
+	for i, technique := range o.Without {
+		if o.Without[i], err = ParseTechnique(string(technique)); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (o *Options) off(technique Technique) bool { return slices.Contains(o.Without, technique) }

@@ -1,22 +1,23 @@
-// Package solve finds the best DAG over scored candidate parent sets.
+// Package solve finds the best DAG over scored candidate parent sets, and proves it.
+//
+// Optimal means that no DAG over the given domains has a higher total score. Scores
+// are integers and every bound is computed in integers, so there is no tolerance.
+// Among networks that tie, the result is fixed by a rule that prefers few arcs, and
+// arcs that follow the order of the variables: no option changes it.
+//
+// When its context ends, a search returns the best network that it has found, with
+// the status Stopped and a bound that no network exceeds.
 package solve
 
 import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"runtime"
-	"time"
+	"slices"
+	"strings"
 
 	"github.com/bnpipe/bnpipe/network"
-	"github.com/bnpipe/bnpipe/solve/internal/cut"
-	"github.com/bnpipe/bnpipe/solve/internal/dual"
-	"github.com/bnpipe/bnpipe/solve/internal/local"
 	"github.com/bnpipe/bnpipe/solve/internal/model"
-	"github.com/bnpipe/bnpipe/solve/internal/order"
-	"github.com/bnpipe/bnpipe/solve/internal/pattern"
-	"github.com/bnpipe/bnpipe/solve/internal/tune"
 	"github.com/bnpipe/bnpipe/solve/internal/verify"
 )
 
@@ -26,6 +27,7 @@ type Status string
 // The statuses.
 const (
 	Optimal Status = "optimal"
+	// Stopped means that the context ended, or that the domains did not fit in memory.
 	Stopped Status = "stopped"
 )
 
@@ -35,7 +37,8 @@ type Result struct {
 	DAG    network.DAG
 	// Score is that of the network, and no network over the domains is above Bound.
 	Score, Bound float64
-	Nodes        int64
+	// Nodes counts the nodes of the search, and varies from run to run.
+	Nodes int64
 }
 
 // ErrNoDAG is the cause of the error for domains in which every choice has a cycle.
@@ -43,66 +46,64 @@ var ErrNoDAG = errors.New("the parent sets admit no DAG")
 
 // Solve returns the best network over the domains.
 func Solve(ctx context.Context, domains *network.Domains, options Options) (*Result, error) {
-	if err := verify.Domains(domains); err != nil {
+	problem, err := prepare(domains, &options)
+	if err != nil {
 		return nil, err
 	}
-	if options.Threads == 0 {
-		options.Threads = runtime.GOMAXPROCS(0)
+	job := newJob(ctx, domains, problem, &options)
+	job.prove(ctx)
+	return job.result()
+}
+
+// prepare checks the input, and fills in the defaults of the options.
+func prepare(domains *network.Domains, options *Options) (*model.Problem, error) {
+	if err := errors.Join(options.complete(), verify.Domains(domains)); err != nil {
+		return nil, err
 	}
-	t0 := time.Now()
-	whole := model.New(domains)
-	if len(whole.FeasibleOrder()) < whole.Len() {
-		return nil, ErrNoDAG
+	problem := model.New(domains)
+	if order := problem.FeasibleOrder(); len(order) < problem.Len() {
+		return nil, noDAG(domains, order)
 	}
-	result := &Result{Status: Optimal, DAG: network.DAG{Names: domains.Names, Parents: make([][]int, whole.Len())}}
-	var cost, bound int64
-	for _, members := range whole.Components() {
-		p := whole
-		if len(members) < whole.Len() {
-			p = whole.Project(members)
+	return problem, nil
+}
+
+// noDAG explains why only some variables could be ordered.
+func noDAG(domains *network.Domains, ordered []int) error {
+	const mostNames = 10
+	slices.Sort(ordered)
+	var stuck []string
+	for v, name := range domains.Names {
+		if domains.Sets[v].Len() == 0 {
+			return fmt.Errorf("%w: variable %q has none", ErrNoDAG, name)
 		}
-		index := model.NewIndex(p)
-		first, _ := p.Follow(p.FeasibleOrder())
-		inc := model.NewIncumbent(first)
-		ls := local.NewSearch(index, inc, options.Seed)
-		ls.Polish(ctx, first.Order)
-		t1 := time.Since(t0)
-		ls.Iterate(ctx, tune.I("KICKS", 20)*p.Len())
-		c1, t2 := inc.Cost(), time.Since(t0)
-		scale := model.NewScale(inc.Cost())
-		var db *pattern.Database
-		settings := order.Settings{CacheBytes: 1 << 28}
-		if g := tune.I("GROUP", 16); g > 0 {
-			db = pattern.New(ctx, p, scale, g, options.Threads)
-			settings.NoClusters = g >= p.Len() || tune.I("NOCL", 0) > 0
-		}
-		t3 := time.Since(t0)
-		var s interface {
-			Run(context.Context, int) bool
-			Bound() int64
-			Nodes() int64
-		}
-		if options.Method == BranchAndCut {
-			s = cut.New(index, inc, scale, cut.Settings{Packing: !options.off(packing), MemoryBytes: 1 << 30})
-		} else {
-			s = order.New(index, inc, scale, dual.NewDomains(p, scale, inc.Cost()), db, settings)
-		}
-		if !s.Run(ctx, options.Threads) {
-			result.Status = Stopped
-		}
-		if tune.I("V", 0) > 0 && p.Len() > 10 {
-			fmt.Fprintln(os.Stderr, " n", p.Len(), "setup", t1, "ls", t2-t1, "lsgap", domains.Float(network.Score(c1-inc.Cost())), "pdb", t3-t2, "work", dual.Work/1e6, "steps", dual.Steps/1e3)
-		}
-		result.Nodes += s.Nodes()
-		cost += p.Floor() + inc.Cost()
-		bound += p.Floor() + min(inc.Cost(), s.Bound())
-		for i, v := range p.Variables {
-			result.DAG.Parents[v] = []int{}
-			for _, parent := range domains.Sets[v].Parents(int(p.Domains[i].Sources[inc.Best().Ranks[i]])) {
-				result.DAG.Parents[v] = append(result.DAG.Parents[v], int(parent))
-			}
+		if _, found := slices.BinarySearch(ordered, v); !found {
+			stuck = append(stuck, fmt.Sprintf("%q", name))
 		}
 	}
-	result.Score, result.Bound = domains.Float(network.Score(-cost)), domains.Float(network.Score(-bound))
-	return result, verify.Network(domains, result.DAG, network.Score(-cost))
+	if len(stuck) > mostNames {
+		stuck = append(stuck[:mostNames], fmt.Sprintf("and %d more", len(stuck)-mostNames))
+	}
+	return fmt.Errorf("%w: each of %s needs a parent among them", ErrNoDAG, strings.Join(stuck, ", "))
+}
+
+// choose gives the variables of a problem their parents in a network of it.
+func choose(dag network.DAG, domains *network.Domains, p *model.Problem, net *model.Network) {
+	for i, v := range p.Variables {
+		dag.Parents[v] = []int{}
+		for _, parent := range domains.Sets[v].Parents(int(p.Domains[i].Sources[net.Ranks[i]])) {
+			dag.Parents[v] = append(dag.Parents[v], int(parent))
+		}
+	}
+}
+
+func emptyDAG(domains *network.Domains) network.DAG {
+	return network.DAG{Names: slices.Clone(domains.Names), Parents: make([][]int, len(domains.Names))}
+}
+
+// check confirms a result whose negated score is cost, with code of its own.
+func check(domains *network.Domains, dag network.DAG, cost int64) error {
+	if err := verify.Network(domains, dag, network.Score(-cost)); err != nil {
+		return fmt.Errorf("internal error, please report it: the solver's network failed its check: %w", err)
+	}
+	return nil
 }

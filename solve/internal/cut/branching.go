@@ -78,13 +78,13 @@ type question struct {
 func (q *question) worth() float64 { return (q.gains[0] + 1) * (q.gains[1] + 1) }
 
 // branch splits the loaded node, or returns nil if its solution is whole.
-func (w *worker) branch(parent node) []*node {
+func (w *worker) branch(bound int64) []*node {
 	questions := w.questions()
 	if len(questions) == 0 {
 		return nil
 	}
 	slices.SortFunc(questions, func(a, b question) int { return cmp.Compare(b.worth(), a.worth()) })
-	parent.basis, parent.depth = w.relaxation.Basis(), parent.depth+1
+	live, basis := w.domains.Snapshot(w.root), w.relaxation.Basis()
 	var best *question
 	for i, trials := 0, 0; i < len(questions) && trials < maxTrials; i++ {
 		q := &questions[i]
@@ -99,24 +99,26 @@ func (w *worker) branch(parent node) []*node {
 			best = q
 		}
 	}
-	no, yes := parent, parent
-	no.decision, no.estimate = best.answers[0], best.gains[0]
-	yes.decision, yes.estimate = best.answers[1], best.gains[1]
-	return []*node{&no, &yes}
+	children := make([]*node, len(best.answers))
+	for i, answer := range best.answers {
+		children[i] = &node{live: live, basis: basis, decision: answer, estimate: float64(bound) + best.gains[i]}
+		children[i].bound.Store(bound)
+	}
+	return children
 }
 
 func (w *worker) try(q *question) {
 	r := w.relaxation
 	r.Row(q.answers[0].row) // A trial cannot add rows.
 	for i, answer := range q.answers {
-		q.gains[i] = max(0, r.LP.Try(func() { answer.impose(r) }, float64(w.budget()), trialPivots)-r.LP.Objective())
+		q.gains[i] = max(0, r.LP.Try(func() { answer.impose(r) }, float64(w.Budget(0)), trialPivots)-r.LP.Objective())
 		w.history.record(answer, q.gains[i])
 	}
 }
 
 // questions lists the fractional edges and colliders, or failing those, arcs.
 func (w *worker) questions() []question {
-	n, support := w.index.Len(), w.relaxation.Support()
+	n, support := w.Index.Len(), w.relaxation.Support()
 	var questions []question
 	ask := func(row *model.Row, child int, value float64) {
 		if value < fractional || value > 1-fractional {

@@ -14,10 +14,10 @@ var (
 	tTheta  = tune.I("THETA", 8)
 	tPasses = tune.I("PASSES", 0)
 	tRounds = tune.I("ROUNDS", 1)
-	tEps    = tune.I("EPS", 1000)
-	tDrop   = tune.I("DROP", 0)
+	tEps    = tune.I("EPS", 10000)
+	tDrop   = tune.I("DROP", 1)
 	tGain   = tune.I("GAIN", 10)
-	tKeep   = tune.I("KEEP", 0)
+	tKeep   = tune.I("KEEP", 1)
 	Work    int64
 	Steps   int64
 )
@@ -33,6 +33,7 @@ type Settings struct {
 // Ascent raises multipliers, for one thread.
 type Ascent struct {
 	settings Settings
+	proceed  func() bool
 	domains  *Domains
 	pool     *Pool
 	// bound is the multipliers plus the floors; the ascent stops above limit.
@@ -52,9 +53,9 @@ type Ascent struct {
 }
 
 // NewAscent returns the buffers for problems of n variables.
-func NewAscent(n int, settings Settings) *Ascent {
+func NewAscent(n int, settings Settings, proceed func() bool) *Ascent {
 	return &Ascent{
-		settings: settings, checker: acyclic.NewChecker(n),
+		settings: settings, proceed: proceed, checker: acyclic.NewChecker(n),
 		outside: make([]int32, n), inside: make([]int32, n), key: make([]int64, n),
 		stuck: varset.New(n), found: varset.New(n), parents: varset.New(n),
 	}
@@ -168,10 +169,8 @@ func (a *Ascent) step(c *cluster, reach int64) bool {
 	d.Table.Aim(&a.probe, members)
 	const far = int64(1) << 40
 	first, second := far, far
-	Steps++
 	for v := range members.All() {
 		outside, inside := d.Table.Minima(d.Spans[v], &a.probe)
-		Work += int64(d.Spans[v].Len()+15) / 16
 		a.outside[v], a.inside[v] = outside, inside
 		margin := int64(outside) - int64(inside)
 		if margin <= 0 && (reach == 0 || c.multiplier == 0) {
@@ -233,7 +232,7 @@ func (a *Ascent) discover() {
 		slices.SortFunc(a.dropOrder, func(x, y int) int { return int(a.key[x] - a.key[y]) })
 	}
 	a.order = a.order[:0]
-	for a.bound <= a.limit {
+	for found := 1; a.bound <= a.limit && (found%16 != 0 || a.proceed()); found++ {
 		if a.order = a.checker.Peel(a.stuck, a.order); a.stuck.Empty() {
 			return
 		}

@@ -139,6 +139,16 @@ func (d *Domains) Keep(v int, keep func(column int32) bool) {
 	d.dropRemoved(v)
 }
 
+// Remove removes one set of v.
+func (d *Domains) Remove(v int, column int32) {
+	if column == d.Spans[v].To-1 {
+		d.Spans[v].To--
+		return
+	}
+	d.Table.Reduced()[column] += removed
+	d.dropRemoved(v)
+}
+
 // dropRemoved relies on reduced costs lying between -MaxTotal and CoarseLimit.
 func (d *Domains) dropRemoved(v int) {
 	d.Spans[v] = d.Table.Filter(d.Spans[v], removed-MaxTotal-1, &d.Table, d.Spans[v].From)

@@ -23,6 +23,11 @@ func (d *Domains) Snapshot(root *Domains) Snapshot {
 	return Snapshot(live)
 }
 
+// Has reports whether the snapshot has v's set of the given rank.
+func (s Snapshot) Has(root *Domains, v int, rank int32) bool {
+	return int(rank) < root.Spans[v].Len() && varset.Set(s).Has(int(root.Spans[v].From+rank))
+}
+
 // Restore makes d the domains that a snapshot recorded, with no multipliers.
 func (d *Domains) Restore(root *Domains, live Snapshot) {
 	d.Adopt(root)

@@ -37,9 +37,6 @@ type Move struct {
 	Change model.Value
 }
 
-// Improves reports whether the move makes the network better.
-func (m Move) Improves() bool { return m.Change.Less(model.Value{}) }
-
 // Earlier returns the best move of the variable at position from to a position
 // no earlier than stop, or a move that changes nothing. after holds the
 // variables that are not before it. With force, it returns the farthest move.

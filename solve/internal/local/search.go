@@ -1,7 +1,6 @@
 package local
 
 import (
-	"context"
 	"math/rand/v2"
 	"slices"
 
@@ -15,6 +14,7 @@ type Search struct {
 	mover     *Mover
 	incumbent *model.Incumbent
 	random    *rand.Rand
+	proceed   func() bool
 	// current is the network that kicks start from, and trial the one being changed.
 	current, trial model.Network
 	// waiting lists the variables whose moves are worth another look.
@@ -24,11 +24,13 @@ type Search struct {
 	failures  int
 }
 
-// NewSearch returns a search that starts from the incumbent.
-func NewSearch(index *model.Index, incumbent *model.Incumbent, seed uint64) *Search {
+// NewSearch returns a search that starts from the incumbent, and stops
+// short once proceed returns false.
+func NewSearch(index *model.Index, incumbent *model.Incumbent, seed uint64, proceed func() bool) *Search {
 	s := &Search{
 		mover:     NewMover(index),
 		incumbent: incumbent,
+		proceed:   proceed,
 		random:    rand.New(rand.NewPCG(seed, 0)),
 		isWaiting: make([]bool, index.Len()),
 		after:     varset.New(index.Len()),
@@ -43,9 +45,8 @@ func assign(dst, src *model.Network) {
 	dst.Value = src.Value
 }
 
-// Polish descends from an order to a local optimum and returns its cost. It does
-// nothing, and returns false, if no network follows the order.
-func (s *Search) Polish(ctx context.Context, order []int) (int64, bool) {
+// Polish descends from an order to a local optimum, if any network follows it.
+func (s *Search) Polish(order []int) {
 	f := &s.mover.finder
 	s.trial.Order, s.trial.Value = append(s.trial.Order[:0], order...), model.Value{}
 	s.trial.Ranks = slices.Grow(s.trial.Ranks[:0], len(order))[:len(order)]
@@ -54,24 +55,23 @@ func (s *Search) Polish(ctx context.Context, order []int) (int64, bool) {
 		s.after.Add(v)
 		rank := f.Best(v, 0, s.after)
 		if rank == f.Domains[v].Len() {
-			return 0, false
+			return
 		}
 		s.trial.Ranks[v], s.trial.Value = rank, s.trial.Value.Plus(f.Domains[v].Values[rank])
 	}
 	for _, v := range order {
 		s.wake(v)
 	}
-	s.descend(ctx)
+	s.descend()
 	if s.trial.Value.Less(s.current.Value) {
 		assign(&s.current, &s.trial)
 	}
-	return s.trial.Value.Cost, true
 }
 
 // Iterate kicks and descends the given number of times.
-func (s *Search) Iterate(ctx context.Context, kicks int) {
+func (s *Search) Iterate(kicks int) {
 	n := len(s.current.Order)
-	for ; kicks > 0 && ctx.Err() == nil; kicks-- {
+	for ; kicks > 0 && s.proceed(); kicks-- {
 		assign(&s.trial, &s.current)
 		// After many failures a strong kick leaves the basin, whatever it costs.
 		restart := s.failures > 2*n
@@ -82,7 +82,7 @@ func (s *Search) Iterate(ctx context.Context, kicks int) {
 		for range moves {
 			s.kick()
 		}
-		s.descend(ctx)
+		s.descend()
 		s.failures++
 		if restart || s.trial.Value.Cost < s.current.Value.Cost {
 			s.failures = 0
@@ -106,9 +106,9 @@ func (s *Search) kick() {
 }
 
 // descend makes the best move of each waiting variable until none is waiting.
-func (s *Search) descend(ctx context.Context) {
+func (s *Search) descend() {
 	net := &s.trial
-	for steps := 1; len(s.waiting) > 0 && (steps%256 != 0 || ctx.Err() == nil); steps++ {
+	for steps := 1; len(s.waiting) > 0 && (steps%256 != 0 || s.proceed()); steps++ {
 		pick, last := s.random.IntN(len(s.waiting)), len(s.waiting)-1
 		v := s.waiting[pick]
 		s.waiting[pick], s.waiting = s.waiting[last], s.waiting[:last]

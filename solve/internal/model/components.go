@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"slices"
 
+	"gonum.org/v1/gonum/graph"
+	"gonum.org/v1/gonum/graph/iterator"
 	"gonum.org/v1/gonum/graph/simple"
 	"gonum.org/v1/gonum/graph/topo"
 )
@@ -12,21 +14,20 @@ import (
 // arcs, each in ascending order. No cycle leaves a component, so each is a
 // problem of its own, in which a parent from elsewhere is free.
 func (p *Problem) Components() [][]int {
-	graph := simple.NewDirectedGraph()
+	arcs := possibleArcs{parents: make([][]graph.Node, p.Len())}
 	for v := range p.Domains {
-		graph.AddNode(simple.Node(v))
+		arcs.nodes = append(arcs.nodes, simple.Node(v))
 	}
 	lastChild := slices.Repeat([]int{-1}, p.Len())
 	for v := range p.Domains {
 		for _, parent := range p.Domains[v].parents {
 			if lastChild[parent] != v {
-				lastChild[parent] = v
-				graph.SetEdge(simple.Edge{F: simple.Node(parent), T: simple.Node(v)})
+				lastChild[parent], arcs.parents[v] = v, append(arcs.parents[v], arcs.nodes[parent])
 			}
 		}
 	}
 	var components [][]int
-	for _, nodes := range topo.TarjanSCC(graph) {
+	for _, nodes := range topo.TarjanSCC(arcs) {
 		members := make([]int, len(nodes))
 		for i, node := range nodes {
 			members[i] = int(node.ID())
@@ -37,6 +38,17 @@ func (p *Problem) Components() [][]int {
 	slices.SortFunc(components, func(a, b []int) int { return a[0] - b[0] })
 	return components
 }
+
+// possibleArcs is as much of a graph as Tarjan's algorithm reads, with its arcs
+// reversed. It can have millions of them, too many for gonum's graphs of maps.
+type possibleArcs struct {
+	graph.Directed
+	nodes   []graph.Node
+	parents [][]graph.Node
+}
+
+func (g possibleArcs) Nodes() graph.Nodes        { return iterator.NewOrderedNodes(g.nodes) }
+func (g possibleArcs) From(id int64) graph.Nodes { return iterator.NewOrderedNodes(g.parents[id]) }
 
 // Project returns the problem over the given variables, which must ascend, with
 // all others as free parents. Of the sets that agree on the given variables, the

@@ -5,8 +5,12 @@ import (
 	"sync/atomic"
 )
 
-// Incumbent is the best network found for a problem, shared by all threads.
-type Incumbent struct{ best atomic.Pointer[Network] }
+// Incumbent is the best network found for a problem, shared by all threads. It may
+// keep a ranking of runners-up as well.
+type Incumbent struct {
+	best    atomic.Pointer[Network]
+	ranking *Ranking
+}
 
 // NewIncumbent starts from the given network.
 func NewIncumbent(first Network) *Incumbent {
@@ -18,19 +22,37 @@ func NewIncumbent(first Network) *Incumbent {
 // Best returns the best network, which the caller must not change.
 func (in *Incumbent) Best() *Network { return in.best.Load() }
 
-// Cost returns the cost of the best network.
-func (in *Incumbent) Cost() int64 { return in.Best().Value.Cost }
-
-// Offer keeps a copy of a network if it is the best so far, and says so.
-func (in *Incumbent) Offer(candidate Network) bool {
-	for {
-		best := in.Best()
-		if !candidate.Value.Less(best.Value) {
-			return false
-		}
-		kept := Network{slices.Clone(candidate.Order), slices.Clone(candidate.Ranks), candidate.Value}
-		if in.best.CompareAndSwap(best, &kept) {
-			return true
-		}
+// Limit returns the most that a network may cost and still be of interest.
+func (in *Incumbent) Limit() int64 {
+	if in.ranking != nil {
+		return in.ranking.limit.Load()
 	}
+	return in.Best().Value.Cost
+}
+
+// Ranks reports whether runners-up are wanted. The best network is then optimal.
+func (in *Incumbent) Ranks() bool { return in.ranking != nil }
+
+// Margin returns how far above the optimum a network of interest may cost.
+func (in *Incumbent) Margin() int64 {
+	if in.ranking == nil {
+		return 0
+	}
+	return in.Limit() - in.Best().Value.Cost
+}
+
+// Offer keeps a copy of a network if it is of interest.
+func (in *Incumbent) Offer(candidate Network) {
+	if in.ranking != nil {
+		in.ranking.offer(candidate)
+		return
+	}
+	for best := in.Best(); candidate.Value.Less(best.Value); best = in.Best() {
+		kept := candidate.clone()
+		in.best.CompareAndSwap(best, &kept)
+	}
+}
+
+func (n Network) clone() Network {
+	return Network{slices.Clone(n.Order), slices.Clone(n.Ranks), n.Value}
 }

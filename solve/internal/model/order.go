@@ -23,11 +23,15 @@ func (p *Problem) FeasibleOrder() []int {
 // best returns the lowest rank whose members are all placed, or -1.
 func (d *Domain) best(placed []bool) int32 {
 	for rank := range d.Len() {
-		if !slices.ContainsFunc(d.Parents(rank), func(parent int32) bool { return !placed[parent] }) {
+		if d.within(rank, placed) {
 			return rank
 		}
 	}
 	return -1
+}
+
+func (d *Domain) within(rank int32, placed []bool) bool {
+	return !slices.ContainsFunc(d.Parents(rank), func(parent int32) bool { return !placed[parent] })
 }
 
 // Network is one set for each variable, with an order that they follow.

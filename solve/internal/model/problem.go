@@ -141,6 +141,15 @@ func (p *Problem) Size() (sets, members int) {
 	return sets, members
 }
 
+// Largest returns the number of sets in the largest domain.
+func (p *Problem) Largest() int32 {
+	var largest int32
+	for v := range p.Domains {
+		largest = max(largest, p.Domains[v].Len())
+	}
+	return largest
+}
+
 // Floor returns the input's negated score of a network that costs nothing.
 func (p *Problem) Floor() int64 {
 	var floor int64

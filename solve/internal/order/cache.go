@@ -29,17 +29,17 @@ type shard struct {
 // probes is how many neighbouring slots may hold a key.
 const probes = 8
 
-func newCache(n int, bytes int64) *cache {
-	c := &cache{width: varset.Words(n) + 2, maxSlots: probes}
+func newCache(keyWords int, bytes int64) *cache {
+	c := &cache{width: keyWords + 2, maxSlots: probes}
 	for int64(2*c.maxSlots*len(c.shards)*c.width*8) <= bytes {
 		c.maxSlots *= 2
 	}
 	return c
 }
 
-// admit records a prefix, and returns false if a better one is known. The open
-// set must not be empty, since that marks a free slot.
-func (c *cache) admit(open varset.Set, value model.Value) bool {
+// record notes a prefix, and returns the best value known for its key. The key
+// must not be empty, since that marks a free slot.
+func (c *cache) record(open varset.Set, value model.Value) model.Value {
 	hash := open.Hash()
 	s := &c.shards[hash>>58]
 	s.Lock()
@@ -49,12 +49,12 @@ func (c *cache) admit(open varset.Set, value model.Value) bool {
 	}
 	slot, found := c.find(s, hash, open)
 	stored := slot[len(open):]
-	if found && (model.Value{Cost: int64(stored[0]), Tie: int64(stored[1])}).Less(value) {
-		return false
+	if known := (model.Value{Cost: int64(stored[0]), Tie: int64(stored[1])}); found && known.Less(value) {
+		return known
 	}
 	copy(slot, open)
 	stored[0], stored[1] = uint64(value.Cost), uint64(value.Tie)
-	return true
+	return value
 }
 
 // find returns the slot that has the key, or else the one to put it in.

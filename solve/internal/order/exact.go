@@ -24,10 +24,10 @@ func (w *worker) enforceRow(n *node, row *model.Row) (narrowed, ok bool) {
 		return false, true
 	}
 	d.Table.Aim(&w.probe, row.Members)
-	certain, undecided := 0, w.order[:0]
+	certain, undecided := 0, w.variables[:0]
 	for v := range row.Members.All() {
 		if !d.Open.Has(v) {
-			if row.Counts(w.index.Domains[v].Parents(n.prefix.Ranks[v])) {
+			if row.Counts(w.Index.Domains[v].Parents(n.prefix.Ranks[v])) {
 				certain++
 			}
 			continue
@@ -44,7 +44,7 @@ func (w *worker) enforceRow(n *node, row *model.Row) (narrowed, ok bool) {
 			undecided = append(undecided, v)
 		}
 	}
-	w.order = undecided
+	w.variables = undecided
 	missing := row.Limit() - certain
 	if missing != 0 && missing != len(undecided) {
 		return false, missing > 0 && missing < len(undecided)

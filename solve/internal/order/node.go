@@ -2,6 +2,7 @@ package order
 
 import (
 	"slices"
+	"sort"
 
 	"github.com/bnpipe/bnpipe/solve/internal/dual"
 	"github.com/bnpipe/bnpipe/solve/internal/lanes"
@@ -14,16 +15,33 @@ type node struct {
 	domains dual.Domains
 	pool    dual.Pool
 	// prefix has a rank for every variable: for an open one, that of its best set
-	// within the prefix, or its domain's length. No worse set is in the domains.
+	// within the prefix, or its domain's length.
 	prefix model.Network
+	// class is that of the prefix, when runners-up are wanted.
+	class model.Class
 	// bound is at most the coarse cost of the open variables, by the multipliers.
 	bound int64
 	// least is at most the exact cost of any of the node's networks.
 	least int64
 	// fresh is true until the inherited clusters have been tried.
 	fresh bool
-	// share is the part of the whole tree that the node is guessed to be.
-	share float64
+	// viable is the last filter that the domains have been through.
+	viable *model.Viable
+}
+
+// newRoot returns nil if the domains have no network of interest.
+func newRoot(task *model.Task, domains *dual.Domains) *node {
+	root := &node{fresh: true, prefix: model.Network{Ranks: make([]int32, task.Index.Len())}}
+	finder := model.Finder{Index: task.Index}
+	root.domains.Adopt(domains)
+	for v := range root.prefix.Ranks {
+		if !root.cut(task, v, finder.Best(v, 0, domains.Open), &domains.Table) {
+			return nil
+		}
+	}
+	root.domains.Fill(domains, lanes.None)
+	root.domains.Reset()
+	return root
 }
 
 // adopt takes everything from src but its sets and clusters.
@@ -31,42 +49,44 @@ func (n *node) adopt(src *node) {
 	n.domains.Adopt(&src.domains)
 	n.prefix.Order = append(n.prefix.Order[:0], src.prefix.Order...)
 	n.prefix.Ranks = append(n.prefix.Ranks[:0], src.prefix.Ranks...)
-	n.prefix.Value, n.bound, n.least, n.fresh, n.share = src.prefix.Value, src.bound, src.least, src.fresh, src.share
+	n.prefix.Value, n.class, n.least, n.viable, n.fresh = src.prefix.Value, src.class, src.least, src.viable, true
 }
 
-// clone returns a copy that shares nothing. Every open variable must have a set.
-func (n *node) clone() *node {
-	c := &node{}
-	c.adopt(n)
-	c.domains.Fill(&n.domains, lanes.None)
-	c.pool.Assign(&n.pool)
-	return c
+// extend appends v to the prefix with the set of the given rank.
+func (n *node) extend(task *model.Task, v int, rank int32) {
+	domain := &task.Index.Domains[v]
+	n.domains.Open.Remove(v)
+	n.prefix.Order, n.prefix.Ranks[v] = append(n.prefix.Order, v), rank
+	n.prefix.Value = n.prefix.Value.Plus(domain.Values[rank])
+	if task.Incumbent.Ranks() {
+		n.class = n.class.With(v, domain.Parents(rank))
+	}
 }
 
-// ready reports whether v's last set lies within the prefix. No other set can.
-func (n *node) ready(v int) bool {
-	return n.domains.Table.Ranks()[n.domains.Spans[v].To-1] == n.prefix.Ranks[v]
-}
-
-// place appends v to the prefix, and cuts the other domains, which lie in table,
-// at their best set within it. It returns false if that leaves one empty.
-func (n *node) place(v int, finder *model.Finder, table *lanes.Table) bool {
-	d, prefix := &n.domains, &n.prefix
-	d.Open.Remove(v)
-	prefix.Order = append(prefix.Order, v)
-	prefix.Value = prefix.Value.Plus(finder.Domains[v].Values[prefix.Ranks[v]])
-	ranks := table.Ranks()
-	for u := range d.Open.All() {
-		rank := finder.Improve(u, prefix.Ranks[u], v, d.Open)
-		if rank == prefix.Ranks[u] {
-			continue
-		}
-		prefix.Ranks[u] = rank
-		span := &d.Spans[u]
-		kept, _ := slices.BinarySearch(ranks[span.From:span.To], rank+1)
-		if span.To = span.From + int32(kept); kept == 0 {
+// release lets the open variables, whose sets lie in table, use the last of the
+// prefix as a parent. It returns false if that leaves a domain empty.
+func (n *node) release(task *model.Task, finder *model.Finder, table *lanes.Table) bool {
+	last := n.prefix.Order[len(n.prefix.Order)-1]
+	for v := range n.domains.Open.All() {
+		rank := finder.Improve(v, n.prefix.Ranks[v], last, n.domains.Open)
+		if rank != n.prefix.Ranks[v] && !n.cut(task, v, rank, table) {
 			return false
 		}
 	}
 	return true
+}
+
+// cut records v's best set within the prefix, and removes those that are worse by
+// more than the margin: a network that had one could swap it for that set.
+func (n *node) cut(task *model.Task, v int, rank int32, table *lanes.Table) bool {
+	n.prefix.Ranks[v] = rank
+	end := rank + 1
+	if values := task.Index.Domains[v].Values; task.Incumbent.Ranks() && int(rank) < len(values) {
+		worst := values[rank].Cost + task.Incumbent.Margin()
+		end = int32(sort.Search(len(values), func(i int) bool { return values[i].Cost > worst }))
+	}
+	span := &n.domains.Spans[v]
+	kept, _ := slices.BinarySearch(table.Ranks()[span.From:span.To], end)
+	span.To = span.From + int32(kept)
+	return kept > 0
 }

@@ -1,274 +1,175 @@
 package order
 
 import (
-	"context"
+	"math"
+	"sync/atomic"
 
 	"github.com/bnpipe/bnpipe/solve/internal/acyclic"
 	"github.com/bnpipe/bnpipe/solve/internal/dual"
 	"github.com/bnpipe/bnpipe/solve/internal/lanes"
 	"github.com/bnpipe/bnpipe/solve/internal/local"
 	"github.com/bnpipe/bnpipe/solve/internal/model"
-	"github.com/bnpipe/bnpipe/solve/internal/tune"
+	"github.com/bnpipe/bnpipe/solve/internal/turns"
 	"github.com/bnpipe/bnpipe/solve/internal/varset"
 )
 
-var (
-	tPick   = tune.I("PICK", 0)
-	tGac    = tune.I("GAC", 0)
-	tPolish = tune.I("POLISH", 64)
-	tRight  = tune.I("RIGHT", 0)
-	tInc    = tune.I("INC", 0)
-)
+// polishEvery is how many nodes pass between local searches from a node's order.
+const polishEvery = 64
 
 // worker searches subtrees depth first, on one thread.
 type worker struct {
 	*Search
+	turn        *turns.Turn
 	finder      model.Finder
 	mover       *local.Mover
 	polisher    *local.Search
 	ascent      *dual.Ascent
 	consistency *acyclic.Consistency
+	closures    *closures
 	// stack[:depth] is the nodes still to be searched; the rest are spare.
 	stack  []*node
 	depth  int
 	visits int64
+	// least is at most the cost of any network on the stack.
+	least atomic.Int64
 
-	reach                    []varset.Set
-	closed, smallest, wanted varset.Set
-	order                    []int
-	probe                    lanes.Probe
+	probe     lanes.Probe
+	key       varset.Set
+	variables []int
 }
 
-func newWorker(s *Search, seed uint64) *worker {
-	n := s.index.Len()
+func newWorker(s *Search, turn *turns.Turn, seed uint64) *worker {
+	n := s.Index.Len()
 	w := &worker{
-		Search: s, finder: model.Finder{Index: s.index}, mover: local.NewMover(s.index),
-		polisher: local.NewSearch(s.index, s.incumbent, seed),
-		ascent:   dual.NewAscent(n, s.settings.Dual), consistency: acyclic.NewConsistency(n),
-		reach: make([]varset.Set, n), closed: varset.New(n), smallest: varset.New(n), wanted: varset.New(n),
+		Search: s, turn: turn, finder: model.Finder{Index: s.Index}, mover: local.NewMover(s.Index),
+		polisher: local.NewSearch(s.Index, s.Incumbent, seed, turn.Proceed),
+		ascent:   dual.NewAscent(n, s.settings.Dual, turn.Proceed), consistency: acyclic.NewConsistency(n),
+		closures: newClosures(n), stack: []*node{nil},
 	}
-	for v := range w.reach {
-		w.reach[v] = varset.New(n)
-	}
+	w.least.Store(math.MaxInt64)
 	return w
 }
 
-// step splits the deepest node in two: a variable takes its set within the
-// prefix and comes next, or it never takes that set.
-func (w *worker) step(ctx context.Context) {
+// step splits the deepest node in two: a variable takes a set within the prefix
+// and comes next, or it never takes that set.
+func (w *worker) step() {
 	parent := w.stack[w.depth-1]
-	v := -1
-	if w.tighten(ctx, parent) {
-		v = w.choose(parent)
+	if !w.tighten(parent) {
+		w.depth--
+		return
+	}
+	w.least.Store(w.stack[0].least)
+	v, column := w.choose(parent)
+	if v < 0 {
+		w.depth--
+		return
 	}
 	if w.depth == len(w.stack) {
 		w.stack = append(w.stack, &node{})
 	}
 	child := w.stack[w.depth]
-	for ; v >= 0; v = -1 {
-		alive := w.descend(child, parent, v)
-		span := &parent.domains.Spans[v]
-		span.To--
-		switch {
-		case alive && span.Len() > 0:
-			w.depth++
-			return
-		case alive:
-			w.stack[w.depth-1], w.stack[w.depth] = child, parent
-			return
-		case span.Len() > 0:
-			return
-		}
+	alive := w.descend(child, parent, v, column)
+	if parent.domains.Remove(v, column); parent.domains.Spans[v].Len() == 0 {
+		w.stack[w.depth-1], w.stack[w.depth] = child, parent
+		w.depth--
 	}
-	w.depth--
-}
-
-// budget returns the most that a node's open variables may cost, in coarse units.
-// A network that ties with the incumbent is within it.
-func (w *worker) budget(n *node) int64 {
-	return int64(w.scale.Coarse(w.incumbent.Cost() - n.prefix.Value.Cost))
+	if alive {
+		w.depth++
+	}
 }
 
 // tighten bounds a node and filters its domains. It returns false if the node has
-// no network as good as the incumbent.
-func (w *worker) tighten(ctx context.Context, n *node) bool {
+// no network of interest.
+func (w *worker) tighten(n *node) bool {
 	d := &n.domains
-	budget := w.budget(n)
-	if !w.enforceExact(n) {
+	if !w.keepViable(n) || !w.enforceExact(n) {
 		return false
 	}
+	budget := w.Budget(n.prefix.Value.Cost)
 	if w.settings.NoClusters {
 		n.bound = d.RefreshFloors()
 	} else {
 		n.bound = w.ascent.Raise(d, &n.pool, budget, n.fresh)
 	}
-	n.least = max(n.least, n.prefix.Value.Cost+w.scale.Exact(n.bound))
+	fresh := n.fresh
+	n.least, n.fresh = max(n.least, n.prefix.Value.Cost+w.Scale.Exact(n.bound)), false
 	if n.bound > budget {
 		return false
 	}
-	if w.visits++; tPolish > 0 && w.visits%int64(tPolish) == 0 && len(w.ascent.Order()) == d.Open.Len() {
-		w.order = append(append(w.order[:0], n.prefix.Order...), w.ascent.Order()...)
-		w.polisher.Polish(ctx, w.order)
+	if w.visits++; w.visits%polishEvery == 0 && !w.settings.NoLocalSearch && len(w.ascent.Order()) == d.Open.Len() {
+		w.variables = append(append(w.variables[:0], n.prefix.Order...), w.ascent.Order()...)
+		w.polisher.Polish(w.variables)
 	}
-	n.fresh = false
-	if !d.Fill(d, int32(budget-n.bound)) {
-		return false
-	}
-	return tGac == 0 || w.settings.NoConsistency || w.consistency.Enforce(d, d.Open)
+	d.Fill(d, int32(budget-n.bound))
+	return w.settings.NoConsistency || tGac == 1 && !fresh || w.consistency.Enforce(d, d.Open)
 }
 
-// descend makes child the node in which v comes next. It returns false if there
-// is nothing to search there.
-func (w *worker) descend(child, parent *node, v int) bool {
-	from := &parent.domains
-	slack := w.budget(parent) - parent.bound - int64(from.Table.Reduced()[from.Spans[v].To-1]-from.Floors[v])
+// keepViable removes the sets that another method has ruled out since it last did.
+func (w *worker) keepViable(n *node) bool {
+	viable := w.Viable.Load()
+	if viable == n.viable {
+		return true
+	}
+	n.viable = viable
+	d := &n.domains
+	ranks := d.Table.Ranks()
+	for v := range d.Open.All() {
+		if d.Keep(v, func(column int32) bool { return (*viable)(v, ranks[column]) }); d.Spans[v].Len() == 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// descend makes child the node in which v comes next, with the set in the given
+// column. It returns false if there is nothing to search there.
+func (w *worker) descend(child, parent *node, v int, column int32) bool {
+	from, d := &parent.domains, &child.domains
+	slack := w.Budget(parent.prefix.Value.Cost) - parent.bound - int64(from.Table.Reduced()[column]-from.Floors[v])
 	child.adopt(parent)
-	if slack < 0 || !w.admits(child, v) || !child.place(v, &w.finder, &from.Table) || !child.domains.Fill(from, int32(slack)) {
+	if slack < 0 || !w.place(child, v, column, &from.Table) || !d.Fill(from, int32(slack)) {
 		return false
 	}
-	d := &child.domains
+	// A variable whose only set is within the prefix needs no branch.
 	for progress := true; progress; {
 		progress = false
 		for u := range d.Open.All() {
-			if d.Spans[u].Len() == 1 && child.ready(u) {
-				if progress = true; !w.admits(child, u) || !child.place(u, &w.finder, &d.Table) {
+			if d.Spans[u].Len() > 1 {
+				continue
+			}
+			if column := w.ready(child, u); column >= 0 {
+				if progress = true; !w.place(child, u, column, &d.Table) {
 					return false
 				}
 			}
 		}
 	}
 	if d.Open.Empty() {
-		w.incumbent.Offer(child.prefix)
+		w.Incumbent.Offer(child.prefix)
 		return false
 	}
 	w.ascent.Inherit(d, &child.pool, &parent.pool)
-	child.fresh = true
 	w.nodes.Add(1)
 	return true
 }
 
-// admits reports whether the prefix of n, followed by v, can start the best network.
-func (w *worker) admits(n *node, v int) bool {
-	open, longer := n.domains.Open, n.prefix
-	longer.Order = append(longer.Order, v)
-	longer.Value = longer.Value.Plus(w.index.Domains[v].Values[longer.Ranks[v]])
-	w.wanted.Assign(open)
-	w.wanted.Remove(v)
-	if w.patterns != nil && longer.Value.Cost+w.scale.Exact(w.patterns.Bound(w.wanted)) > w.incumbent.Cost() {
-		return false
-	}
-	if w.cache != nil && !w.wanted.Empty() && !w.cache.admit(w.wanted, longer.Value) {
-		return false
-	}
-	if w.settings.NoDominance {
-		return true
-	}
-	last := len(longer.Order) - 1
-	if w.mover.Earlier(&longer, last, 0, open, false).Improves() {
-		return false
-	}
-	if tRight > 0 {
-		for at := last - 1; at >= 0; at-- {
-			u := longer.Order[at]
-			if at == last-1 {
-				w.closed.Assign(open)
-			}
-			w.closed.Add(u)
-			if at < last-1 && w.finder.Improve(u, longer.Ranks[u], v, w.wanted) != longer.Ranks[u] && w.mover.Later(&longer, at, last, w.closed, false).Improves() {
-				return false
-			}
-		}
-	}
-	return true
+// place appends v to the prefix with the set in a column of table, where the
+// node's sets lie. It returns false if no network of interest starts like that.
+func (w *worker) place(n *node, v int, column int32, table *lanes.Table) bool {
+	n.extend(w.Task, v, table.Ranks()[column])
+	return !w.dominated(n) && n.release(w.Task, &w.finder, table)
 }
 
-// choose returns the variable to branch on, or -1 if none can come next.
-//
-// Some member of a set of variables that is closed under "may be a parent of" has
-// no open parent, so only the smallest such set needs to be branched on.
-func (w *worker) choose(n *node) int {
-	d := &n.domains
-	for v := range d.Open.All() {
-		d.Table.Union(d.Spans[v], w.reach[v])
-		w.reach[v].Intersect(d.Open)
+// ready returns the column of v's best set within the prefix, or -1.
+func (w *worker) ready(n *node, v int) int32 {
+	table, span := &n.domains.Table, n.domains.Spans[v]
+	if w.Incumbent.Ranks() {
+		table.Aim(&w.probe, n.domains.Open)
+		return table.FirstOutside(span.From, span.To, &w.probe, lanes.None)
 	}
-	w.smallest.Assign(d.Open)
-	w.wanted.Assign(d.Open)
-	for v := w.wanted.First(); v >= 0; v = w.wanted.First() {
-		w.closure(v)
-		if w.closed.Len() < w.smallest.Len() {
-			w.smallest.Assign(w.closed)
-		}
-		// The closure of a variable that v may be a parent of is no smaller.
-		clear(w.closed)
-		w.closed.Add(v)
-		w.wanted.Remove(v)
-		for u := range w.wanted.All() {
-			if w.reach[u].Meets(w.closed) {
-				w.closed.Add(u)
-				w.wanted.Remove(u)
-			}
-		}
+	// The domain was cut at that set, so it is the last or it is gone.
+	if table.Ranks()[span.To-1] == n.prefix.Ranks[v] {
+		return span.To - 1
 	}
-	best, bestKey := -1, int64(0)
-	guide := w.incumbent.Best().Ranks
-	for v := range w.smallest.All() {
-		if !n.ready(v) {
-			continue
-		}
-		last := d.Spans[v].To - 1
-		rc := int64(d.Table.Reduced()[last] - d.Floors[v])
-		cost := int64(d.Table.Costs()[last] - d.Table.Costs()[d.Spans[v].From])
-		var key int64
-		switch tPick {
-		case 0:
-			key = rc<<28 + cost
-		case 1:
-			key = rc<<28 - cost
-		case 2:
-			key = -rc
-		case 3:
-			key = cost
-		case 4:
-			key = -cost
-		case 5:
-			key = rc<<28 + int64(d.Spans[v].Len())
-		case 6, 7:
-			var count int64
-			for u := range d.Open.All() {
-				if w.reach[u].Has(v) {
-					count++
-				}
-			}
-			key = rc<<28 - count
-			if tPick == 7 {
-				key = -count<<28 + rc
-			}
-		case 8:
-			key = rc<<28 - w.ascent.Weight(&n.pool, v, len(d.Open))
-		case 9:
-			key = rc - w.ascent.Weight(&n.pool, v, len(d.Open))
-		case 10:
-			key = rc<<28 + w.ascent.Weight(&n.pool, v, len(d.Open))
-		}
-		if (tInc > 0 || w.settings.Exact != nil) && guide[v] == n.prefix.Ranks[v] {
-			key -= 1 << 60
-		}
-		if best < 0 || key < bestKey {
-			best, bestKey = v, key
-		}
-	}
-	return best
-}
-
-// closure sets closed to v and all that may be its ancestors.
-func (w *worker) closure(v int) {
-	w.closed.Assign(w.reach[v])
-	w.closed.Add(v)
-	for size := 0; size != w.closed.Len(); {
-		size = w.closed.Len()
-		for u := range w.closed.All() {
-			w.closed.Union(w.reach[u])
-		}
-	}
+	return -1
 }

@@ -2,9 +2,12 @@ package pattern
 
 import (
 	"context"
+	"math"
 	"slices"
+	"time"
 
 	"github.com/bnpipe/bnpipe/solve/internal/model"
+	"github.com/bnpipe/bnpipe/solve/internal/turns"
 	"github.com/bnpipe/bnpipe/solve/internal/varset"
 )
 
@@ -14,12 +17,21 @@ type Database struct{ tables []*table }
 // Bytes returns the memory that a group of the given size takes.
 func Bytes(groupSize int) int64 { return 4 << min(groupSize, 58) }
 
+// Duration returns about how long one thread takes over a group of all the
+// variables: a pass over the subsets for each, and its sets once for each block.
+func Duration(p *model.Problem) time.Duration {
+	const perSubset, perSet = 0.6, 0.25 // nanoseconds
+	n := p.Len()
+	sets, _ := p.Size()
+	return time.Duration(math.Ldexp(perSubset*float64(n), n) + math.Ldexp(perSet*float64(sets), max(n-blockBits, 0)))
+}
+
 // New builds a database with groups of at most the given size. It returns nil if
 // ctx ends first.
-func New(ctx context.Context, p *model.Problem, scale model.Scale, groupSize, threads int) *Database {
+func New(ctx context.Context, p *model.Problem, scale model.Scale, groupSize int, team *turns.Team, workers int) *Database {
 	db := &Database{}
 	for _, group := range partition(p, groupSize) {
-		t := newTable(ctx, p, scale, group, blockBits, threads)
+		t := newTable(ctx, p, scale, group, blockBits, team, workers)
 		if t == nil {
 			return nil
 		}

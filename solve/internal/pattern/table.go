@@ -10,11 +10,11 @@ package pattern
 import (
 	"context"
 	"math/bits"
-	"sync"
 	"sync/atomic"
 
 	"github.com/bnpipe/bnpipe/solve/internal/lanes"
 	"github.com/bnpipe/bnpipe/solve/internal/model"
+	"github.com/bnpipe/bnpipe/solve/internal/turns"
 )
 
 // blockBits is how many variables are swept within a block that fits the cache.
@@ -43,27 +43,28 @@ type sweep struct {
 }
 
 // newTable returns nil if ctx ends first.
-func newTable(ctx context.Context, p *model.Problem, scale model.Scale, group []int, lowBits, threads int) *table {
-	s := &sweep{rest: make([]int32, 1<<len(group)), low: min(lowBits, len(group))}
+func newTable(ctx context.Context, p *model.Problem, scale model.Scale, group []int, lowBits int, team *turns.Team, workers int) *table {
+	s := &sweep{low: min(lowBits, len(group))}
 	s.high = len(group) - s.low
-	s.gather(p, scale, group)
-	scratch := make([][]int32, threads)
-	for placed := s.high; placed >= 0; placed-- {
-		var next atomic.Int64
-		var workers sync.WaitGroup
-		for worker := range min(threads, 1<<s.high) {
-			workers.Go(func() {
-				if scratch[worker] == nil {
-					scratch[worker] = make([]int32, (s.low+1)<<s.low)
-				}
-				for h := int(next.Add(1) - 1); h < 1<<s.high && ctx.Err() == nil; h = int(next.Add(1) - 1) {
-					if bits.OnesCount(uint(h)) == placed {
-						s.fill(h, scratch[worker])
-					}
-				}
-			})
+	team.Run(ctx, 1, func(_ int, turn *turns.Turn) {
+		if turn.Proceed() {
+			s.rest = make([]int32, 1<<len(group))
+			s.gather(p, scale, group)
 		}
-		workers.Wait()
+	})
+	scratch := make([][]int32, workers)
+	for placed := s.high; placed >= 0 && ctx.Err() == nil; placed-- {
+		var next atomic.Int64
+		team.Run(ctx, min(workers, 1<<s.high), func(worker int, turn *turns.Turn) {
+			if scratch[worker] == nil {
+				scratch[worker] = make([]int32, (s.low/2+1)<<s.low)
+			}
+			for h := int(next.Add(1) - 1); h < 1<<s.high && turn.Proceed(); h = int(next.Add(1) - 1) {
+				if bits.OnesCount(uint(h)) == placed {
+					s.fill(h, scratch[worker])
+				}
+			}
+		})
 	}
 	if ctx.Err() != nil {
 		return nil

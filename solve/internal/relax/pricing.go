@@ -89,8 +89,8 @@ func (r *Relaxation) leastPresent(v int) int32 {
 	return least
 }
 
-// filter removes the sets that cost more than slack above the bound.
-func (r *Relaxation) filter(slack int64) {
+// Filter removes the sets that cost more than slack above the bound.
+func (r *Relaxation) Filter(slack int64) {
 	before := r.domains.Columns()
 	r.domains.Fill(r.domains, int32(min(slack, lanes.None)))
 	if r.domains.Columns() == before {

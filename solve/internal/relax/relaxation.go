@@ -46,9 +46,7 @@ type Relaxation struct {
 	// Constraints and Families name the rows and the columns of LP.
 	Constraints []Constraint
 	Families    []Family
-	Guide       []int32
 	columns     []simplex.Column
-	Gap         int64
 
 	problem *model.Problem
 	scale   model.Scale
@@ -60,15 +58,17 @@ type Relaxation struct {
 	present [][]bool
 
 	separator separator
+	proceed   func() bool
+	support   []Share
 	probe     lanes.Probe
 	indices   []int32
 	cheapest  []int32
 }
 
 // New returns a relaxation with no node loaded.
-func New(p *model.Problem, scale model.Scale, packing bool, seed uint64) *Relaxation {
+func New(p *model.Problem, scale model.Scale, packing bool, seed uint64, proceed func() bool) *Relaxation {
 	r := &Relaxation{
-		problem: p, scale: scale, rowsOf: make([][]int32, p.Len()), rowWith: map[uint64]int32{},
+		problem: p, scale: scale, proceed: proceed, rowsOf: make([][]int32, p.Len()), rowWith: map[uint64]int32{},
 		present: make([][]bool, p.Len()), separator: newSeparator(p.Len(), packing, seed),
 	}
 	for v := range r.present {

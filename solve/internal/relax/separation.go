@@ -12,7 +12,7 @@ import (
 var (
 	minViolation = tune.F("VIOL", 0.02)
 	tLambda      = tune.F("LAMBDA", 0.02)
-	tAlpha       = tune.F("ALPHA", 0.5)
+	tAlpha       = tune.F("ALPHA", 1)
 	tK           = tune.I("K", 2)
 	tExcl        = tune.I("EXCL", 0)
 )
@@ -56,8 +56,9 @@ func newSeparator(n int, packing bool, seed uint64) separator {
 	}
 }
 
-func (s *separator) violated(support []Share, nodes int) []*model.Row {
+func (s *separator) violated(support []Share, nodes int) []cut {
 	n := len(s.using)
+	s.support = support
 	clear(s.first)
 	clear(s.seen)
 	for u := range s.using {
@@ -72,10 +73,10 @@ func (s *separator) violated(support []Share, nodes int) []*model.Row {
 	for v := range n {
 		s.first[v+1] += s.first[v]
 	}
-	var rows []*model.Row
+	var rows []cut
 	if s.packing {
 		for _, imset := range Imsets(n, support, 3, 4, 1+minViolation) {
-			rows, s.seen[imset.Row.Hash()] = append(rows, imset.Row), true
+			rows, s.seen[imset.Row.Hash()] = append(rows, cut{imset.Row, imset.Value - 1}), true
 		}
 	}
 	rows = s.sweep(rows, 1, tLambda, nodes, tExcl > 0)
@@ -90,7 +91,7 @@ func (s *separator) violated(support []Share, nodes int) []*model.Row {
 
 // sweep searches from every variable. With exclusive, each is left out of the
 // later searches, which makes the sweep exhaustive if its budgets suffice.
-func (s *separator) sweep(rows []*model.Row, k int32, penalty float64, nodes int, exclusive bool) []*model.Row {
+func (s *separator) sweep(rows []cut, k int32, penalty float64, nodes int, exclusive bool) []cut {
 	s.k, s.penalty = k, penalty
 	s.inside, s.possible = s.inside[:0], s.possible[:0]
 	clear(s.short)
@@ -113,7 +114,7 @@ func (s *separator) sweep(rows []*model.Row, k int32, penalty float64, nodes int
 		if len(s.bestCluster) > 0 {
 			row := &model.Row{Members: varset.Of(len(s.using), s.bestCluster...), K: int(k)}
 			if !s.seen[row.Hash()] {
-				rows, s.seen[row.Hash()] = append(rows, row), true
+				rows, s.seen[row.Hash()] = append(rows, cut{row, float64(k) - s.best + penalty*float64(len(s.bestCluster))}), true
 			}
 		}
 	}

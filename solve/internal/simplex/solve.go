@@ -30,7 +30,7 @@ const (
 // Solve optimises from the current basis. The dual simplex restores feasibility,
 // with the prices of attractive columns raised meanwhile; the primal simplex then
 // brings those in.
-func (lp *LP) Solve(cutoff float64, pivots int) Outcome {
+func (lp *LP) Solve(cutoff float64, pivots int, proceed func() bool) Outcome {
 	lp.ray = 0
 	last := lp.Pivots + int64(pivots)
 	if lp.chooseLeaving() >= 0 {
@@ -39,7 +39,7 @@ func (lp *LP) Solve(cutoff float64, pivots int) Outcome {
 			before := lp.Pivots
 			lp.flushIfDue()
 			outcome = lp.dual(cutoff, flushEvery-len(lp.inverse.factors))
-			if outcome == CutOff || outcome == Unfinished && (lp.Pivots >= last || lp.Pivots == before) {
+			if outcome == CutOff || outcome == Unfinished && (lp.Pivots >= last || lp.Pivots == before || !proceed()) {
 				return outcome
 			}
 		}
@@ -47,7 +47,7 @@ func (lp *LP) Solve(cutoff float64, pivots int) Outcome {
 	if lp.shifted {
 		lp.reprice()
 	}
-	return lp.primal(int(last - lp.Pivots))
+	return lp.primal(int(last-lp.Pivots), proceed)
 }
 
 func (lp *LP) shiftPrices() {
@@ -102,9 +102,9 @@ func (lp *LP) chooseLeaving() int {
 }
 
 // primal makes pivots of the primal simplex, with the weights of Devex.
-func (lp *LP) primal(pivots int) Outcome {
+func (lp *LP) primal(pivots int, proceed func() bool) Outcome {
 	edge := zeroed(&lp.edge, len(lp.cost))
-	for ; pivots > 0; pivots-- {
+	for ; pivots > 0 && (pivots%flushEvery != 0 || proceed()); pivots-- {
 		lp.flushIfDue()
 		column, _ := steepest(lp.price, edge, lp.free, 10*costTolerance)
 		if column < 0 {

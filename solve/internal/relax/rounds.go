@@ -1,0 +1,132 @@
+package relax
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/bnpipe/bnpipe/solve/internal/model"
+	"github.com/bnpipe/bnpipe/solve/internal/simplex"
+	"github.com/bnpipe/bnpipe/solve/internal/tune"
+)
+
+var (
+	tMax  = tune.F("MAXROWS", 0.5)
+	tSift = int64(tune.I("SIFT", 30))
+)
+
+func (r *Relaxation) Stats() string {
+	var c, sz [5]int
+	for i, x := range r.Constraints {
+		if r.LP.Tight(int32(i)) {
+			k := min(x.K, 4)
+			if x.Limit() == 1 {
+				k = 0
+			}
+			c[k]++
+			sz[k] += x.Members.Len()
+		}
+	}
+	for k := range c {
+		sz[k] /= max(c[k], 1)
+	}
+	return fmt.Sprint(c, sz)
+}
+
+// Optimise alternates the simplex with sifting, until the sets that are missing
+// make little difference. It returns a bound on the coarse cost, as soon as that is
+// above budget, and leaves the multipliers and reduced costs of that bound.
+func (r *Relaxation) Optimise(budget int64) int64 {
+	const maxRetries = 4
+	// The margin covers the noise in the costs and the rounding of the multipliers.
+	cutoff := float64(budget) + float64(2*r.problem.Len()+len(r.Constraints))
+	for retries := 0; ; {
+		outcome := r.LP.Solve(cutoff, 1000+10*len(r.Constraints), r.proceed)
+		bound := r.price()
+		if bound > budget || !r.proceed() {
+			return bound
+		}
+		added := r.sift(enteringSets, true)
+		if outcome == simplex.Optimal && (added == 0 || (int64(r.LP.Objective())-bound)*tSift < budget-bound) {
+			return bound
+		}
+		if added > 0 && outcome != simplex.Unfinished {
+			continue
+		}
+		if retries++; retries > maxRetries {
+			return bound
+		}
+		if outcome == simplex.CutOff { // Raised prices made it look worse than it is.
+			cutoff += 4 * math.Abs(cutoff-float64(bound))
+		} else {
+			r.Load(r.domains, r.Basis())
+		}
+	}
+}
+
+// Separate adds rows that the solution violates, and reports whether it found any.
+// nodes is the budget of each search for one.
+func (r *Relaxation) Separate(nodes int) bool {
+	cuts := r.separator.violated(r.Support(), nodes)
+	if len(cuts) == 0 {
+		return false
+	}
+	if r.age() {
+		r.Load(r.domains, r.Basis())
+	}
+	slices.SortFunc(cuts, func(a, b cut) int { return cmp.Compare(b.depth(), a.depth()) })
+	for _, c := range cuts[:min(len(cuts), 5+int(tMax*float64(r.problem.Len())))] {
+		r.Row(c.row)
+	}
+	return true
+}
+
+// cut is a violated row.
+type cut struct {
+	row       *model.Row
+	violation float64
+}
+
+// depth is about the distance from the solution to the row.
+func (c cut) depth() float64 { return c.violation / math.Sqrt(float64(c.row.Members.Len())) }
+
+// age counts a round for each loose row, and reports whether enough rows and
+// columns are of no use to make a fresh start worth its cost.
+func (r *Relaxation) age() bool {
+	stale := 0
+	for row := range r.Constraints {
+		c := &r.Constraints[row]
+		if c.idle = min(c.idle+1, 100); r.LP.Tight(int32(row)) {
+			c.idle = 0
+		}
+		if c.stale() {
+			stale++
+		}
+	}
+	n := r.problem.Len()
+	return tStale*float64(stale) > float64(len(r.Constraints)+n/2) || len(r.columns) > 3*(n*startingSets+len(r.Constraints))
+}
+
+var tStale = tune.F("STALE", 2)
+
+// Share is a family with a positive value in the solution of the relaxation.
+type Share struct {
+	Variable int
+	Parents  []int32
+	Value    float64
+}
+
+// Support returns the families with a positive value, by variable. It is valid
+// until the next call.
+func (r *Relaxation) Support() []Share {
+	r.support = r.support[:0]
+	for v := range r.problem.Len() {
+		for _, column := range r.LP.Group(v) {
+			if value := r.LP.Value(column); value > 1e-6 {
+				r.support = append(r.support, Share{v, r.Parents(r.Families[column]), value})
+			}
+		}
+	}
+	return r.support
+}

@@ -1,0 +1,104 @@
+package solve
+
+import (
+	"time"
+
+	"github.com/bnpipe/bnpipe/solve/internal/lanes"
+	"github.com/bnpipe/bnpipe/solve/internal/model"
+	"github.com/bnpipe/bnpipe/solve/internal/pattern"
+	"github.com/bnpipe/bnpipe/solve/internal/tune"
+)
+
+// leastMemory is what the solver takes even when it is allowed less.
+const leastMemory = 32 << 20
+
+const (
+	// evenDensity is the number of sets for each possible arc at which branch and cut
+	// and the search over orders are about as likely to win.
+	evenDensity = 8
+	// leastShare is what the less likely of the two gets in any case.
+	leastShare = 0.1
+	// quickSweep is the time under which dynamic programming needs no rival.
+	quickSweep = 3 * time.Millisecond
+	// widestPatterns is the most variables that are worth grouping.
+	widestPatterns = 256
+	// largestSweep is the most variables that one table is made for.
+	largestSweep = 32
+)
+
+// plan is how the time and the memory for a part are divided among the methods.
+type plan struct {
+	orders, cuts, sweep, local share
+	// patternSize is the size of the groups for orders, and sweepSize for sweep.
+	patternSize, sweepSize int
+	workers                int
+	cacheBytes, queueBytes int64
+}
+
+// share is a method's weight, or zero if it does not run, and its head start for the others.
+type share struct {
+	weight float64
+	delay  time.Duration
+}
+
+func newPlan(problem *model.Problem, options *Options, memory int64) plan {
+	n := problem.Len()
+	sets, _ := problem.Size()
+	// A search over orders holds copies of the domains, which shrink along a path.
+	pathBytes := 8 * int64(sets) * lanes.ColumnBytes(n)
+	// Small problems keep to little memory, whatever they are allowed.
+	storeBytes := min(memory/8, leastMemory+int64(sets)<<10)
+	p := plan{
+		local:      share{weight: tune.F("LSW", 0.25)},
+		workers:    int(max(1, min(int64(options.Threads), memory/4/(pathBytes+simplexBytes(n))))),
+		cacheBytes: storeBytes, queueBytes: storeBytes,
+	}
+	for p.sweepSize = min(n, largestSweep); pattern.Bytes(p.sweepSize)*int64((n+p.sweepSize-1)/p.sweepSize) > memory/2 && p.sweepSize > 1; {
+		p.sweepSize--
+	}
+	if n <= widestPatterns && !options.off(patterns) {
+		p.patternSize = min(tune.I("GROUP", 16), (n+1)/2)
+	}
+	switch options.Method {
+	case OrderSearch:
+		p.orders.weight = 1
+	case BranchAndCut:
+		p.cuts.weight = 1
+	case DynamicProgramming:
+		if p.sweep.weight = 1; p.sweepSize < n {
+			p.sweepSize = min(p.sweepSize, 22)
+		}
+	default:
+		p.divide(problem, memory)
+	}
+	if options.off(prefixCache) {
+		p.cacheBytes = 0
+	}
+	if options.off(localSearch) || p.orders.weight+p.cuts.weight == 0 && p.sweepSize == n {
+		p.local.weight = 0
+	}
+	return p
+}
+
+// simplexBytes is about the memory of the inverse basis for n variables.
+func simplexBytes(n int) int64 { return 8 * int64(4*n) * int64(10*n) }
+
+// divide shares the time by the density of the domains. Sparse ones have a tight
+// linear relaxation and too many orders; dense ones the opposite.
+func (p *plan) divide(problem *model.Problem, memory int64) {
+	n := problem.Len()
+	if p.sweepSize == n {
+		// The time of a sweep is known, so the others get a fraction of it to do better.
+		duration := pattern.Duration(problem)
+		if p.sweep = (share{weight: 6, delay: duration / 4}); duration < quickSweep {
+			p.workers = 1
+			return
+		}
+	}
+	sets, _ := problem.Size()
+	density := float64(sets) / float64(n*n) / evenDensity
+	if simplexBytes(n) <= memory/4 {
+		p.cuts.weight = min(max(1/(1+density*density), leastShare), 1-leastShare)
+	}
+	p.orders.weight = 1 - p.cuts.weight
+}

@@ -1,0 +1,94 @@
+package solve
+
+import (
+	"context"
+	"sync"
+
+	"github.com/bnpipe/bnpipe/solve/internal/cut"
+	"github.com/bnpipe/bnpipe/solve/internal/dual"
+	"github.com/bnpipe/bnpipe/solve/internal/local"
+	"github.com/bnpipe/bnpipe/solve/internal/model"
+	"github.com/bnpipe/bnpipe/solve/internal/order"
+	"github.com/bnpipe/bnpipe/solve/internal/pattern"
+	"github.com/bnpipe/bnpipe/solve/internal/turns"
+)
+
+// prove runs the methods of the part's plan side by side until one finishes. They
+// all end on the same network, so which of them wins changes only the time.
+func (p *part) prove(ctx context.Context) {
+	task := &p.task
+	if task.Index.Len() == 1 && !task.Incumbent.Ranks() {
+		p.mutex.Lock()
+		defer p.mutex.Unlock()
+		p.done, p.bound = true, task.Incumbent.Limit()
+		return
+	}
+	task.Scale = model.NewScale(task.Incumbent.Limit())
+	domains := dual.NewDomains(task.Index.Problem, task.Scale, task.Incumbent.Limit())
+	plan := newPlan(task.Index.Problem, p.options, p.memory)
+	scheduler := turns.New(p.options.Threads)
+
+	ctx, finish := context.WithCancel(ctx)
+	defer finish()
+	var methods sync.WaitGroup
+	start := func(s share, method func(team *turns.Team)) {
+		if s.weight > 0 {
+			team := scheduler.Team(s.weight, s.delay)
+			methods.Go(func() {
+				defer finish()
+				method(team)
+			})
+		}
+	}
+	start(plan.orders, func(team *turns.Team) { p.searchOrders(ctx, team, domains, &plan, plan.patternSize) })
+	start(plan.cuts, func(team *turns.Team) { p.branchAndCut(ctx, team, domains, &plan) })
+	start(plan.sweep, func(team *turns.Team) { p.searchOrders(ctx, team, domains, &plan, plan.sweepSize) })
+	start(plan.local, func(team *turns.Team) { p.improve(ctx, team, plan.local.weight) })
+	methods.Wait()
+}
+
+// searchOrders builds pattern databases of the given size, and then searches over
+// orders. One database of all the variables is the method of dynamic programming.
+func (p *part) searchOrders(ctx context.Context, team *turns.Team, domains *dual.Domains, plan *plan, groupSize int) {
+	o, problem := p.options, p.task.Index.Problem
+	settings := order.Settings{
+		Dual:       dual.Settings{NoMinimisation: o.off(minimisation), Chronological: o.off(poolOrder)},
+		NoClusters: o.off(clusters) || groupSize >= problem.Len(), NoConsistency: o.off(consistency),
+		NoDominance: o.off(dominance), NoLocalSearch: o.off(localSearch), CacheBytes: plan.cacheBytes, Seed: o.Seed,
+	}
+	if groupSize > 0 {
+		if settings.Patterns = pattern.New(ctx, problem, p.task.Scale, groupSize, team, o.Threads); settings.Patterns == nil {
+			return
+		}
+	}
+	search := order.New(&p.task, domains, settings)
+	end := p.watch(search)
+	end(search.Run(ctx, team, plan.workers))
+}
+
+func (p *part) branchAndCut(ctx context.Context, team *turns.Team, domains *dual.Domains, plan *plan) {
+	o := p.options
+	search := cut.New(&p.task, domains, cut.Settings{
+		NoPacking: o.off(packing), NoLocalSearch: o.off(localSearch), NoSharing: o.off(presolve),
+		MemoryBytes: plan.queueBytes, Seed: o.Seed,
+	})
+	end := p.watch(search)
+	end(search.Run(ctx, team, plan.workers))
+}
+
+// improve runs the local search until ctx ends. Its share shrinks for as long as
+// nothing better is found.
+func (p *part) improve(ctx context.Context, team *turns.Team, weight float64) {
+	const leastWeight = 0.02
+	incumbent := p.task.Incumbent
+	team.Run(ctx, 1, func(_ int, turn *turns.Turn) {
+		search := local.NewSearch(p.task.Index, incumbent, p.options.Seed+1, turn.Proceed)
+		limit, improved := incumbent.Limit(), 0
+		for batches := 1; turn.Proceed(); batches++ {
+			if search.Iterate(p.task.Index.Len()); incumbent.Limit() < limit {
+				limit, improved = incumbent.Limit(), batches
+			}
+			team.SetWeight(max(leastWeight, weight*min(1, float64(improved+10)/float64(batches))))
+		}
+	})
+}
