@@ -10,8 +10,5 @@ import "github.com/bnpipe/bnpipe/network"
 // if it loses by more than the margin: every network that scores within the
 // margin of the optimum then survives.
 func Dominated(score, bestSubset, margin network.Score) bool {
-	if margin > 0 {
-		return score+margin < bestSubset
-	}
-	return score <= bestSubset
+	return score+margin+min(margin, 1) <= bestSubset
 }

@@ -2,6 +2,7 @@ package scoring
 
 import (
 	"context"
+	"math"
 
 	"github.com/bnpipe/bnpipe/internal/portable"
 	"github.com/bnpipe/bnpipe/network"
@@ -19,9 +20,9 @@ type bounds struct {
 	atoms     []*atomSet // nil where there are none
 }
 
-// setsForAtoms is the number of sets for each variable from which the tighter
-// bounds repay the search for atoms.
-const setsForAtoms = 1500
+// workForAtoms is the work for each variable, in sets times their cells, from
+// which the search for atoms is a small part of a run.
+const workForAtoms = 100_000
 
 func newBounds(ctx context.Context, m *discreteModel, margin network.Score) *bounds {
 	n, rows := len(m.rows.Arity), float64(m.rows.Total)
@@ -37,7 +38,7 @@ func newBounds(ctx context.Context, m *discreteModel, margin network.Score) *bou
 	for _, states := range m.rows.Arity {
 		b.logStates = append(b.logStates, portable.Log(float64(states)))
 	}
-	worthIt := subsetsUpTo(n, m.maxParents()+1) >= setsForAtoms*float64(n) || m.alwaysFindAtoms
+	worthIt := math.Ldexp(subsetsUpTo(n, m.maxParents()+1), m.maxParents()) >= workForAtoms*float64(n) || m.alwaysFindAtoms
 	if worthIt && (m.penalty != nil || m.sharedESS > 0) {
 		for child, atoms := range m.rows.Atoms(m.options.Threads, func() bool { return ctx.Err() != nil }) {
 			for _, atom := range atoms {

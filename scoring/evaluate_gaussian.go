@@ -9,6 +9,10 @@ import (
 
 func (j *job) setGaussian(ctx context.Context, problem *lattice.Problem) error {
 	n := len(j.names)
+	// The moments take a copy of the table and two square matrices.
+	if limit := j.options.MemoryLimit; limit > 0 && 8*float64(n)*float64(j.table.Rows+2*n) > float64(limit) {
+		return &MemoryError{Limit: limit, Parents: 1}
+	}
 	// The required parents must be scored whatever happens, and need their products.
 	if len(j.options.Constraints.Required) > 0 {
 		ctx = context.WithoutCancel(ctx)

@@ -27,6 +27,8 @@ func (r *Rows) Atoms(threads int, stopped func() bool) [][]Atom {
 		}
 	}
 	atoms := make([][]Atom, len(r.columns))
+	const maxBufferedRows = 1 << 23
+	threads = max(1, min(threads, maxBufferedRows/len(hashes)))
 	buffers := make([][]radix.Item, threads)
 	parallel.For(threads, len(atoms), func(worker, v int) {
 		if stopped() {

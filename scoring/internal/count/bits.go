@@ -1,7 +1,6 @@
 package count
 
 import (
-	"math/bits"
 	"slices"
 
 	"github.com/bnpipe/bnpipe/scoring/internal/kernel"
@@ -20,6 +19,7 @@ type bitCounter struct {
 
 	branch  kernel.Pieces
 	running []kernel.Lanes
+	numbers []uint32
 
 	// The result, for the tiles that the batch touches.
 	lasts   []int32
@@ -28,16 +28,19 @@ type bitCounter struct {
 }
 
 type bitPartition struct {
-	kernel.Pieces
-	cells int
+	segments      []kernel.Pieces
+	pieces, cells int
 }
 
 func newBitCounter(packed *packedRows, kernels *kernel.Set) *bitCounter {
-	tiles := len(packed.tiles)
+	tiles, all := len(packed.tiles), bitPartition{segments: packed.all, cells: 1}
+	for _, segment := range all.segments {
+		all.pieces += segment.Len()
+	}
 	return &bitCounter{
 		packedRows: packed,
 		kernels:    kernels,
-		partitions: []bitPartition{{Pieces: packed.all, cells: 1}},
+		partitions: []bitPartition{all},
 		stemCounts: make([][]kernel.Lanes, tiles),
 		results:    make([]tileResult, tiles),
 	}
@@ -53,7 +56,7 @@ func (c *bitCounter) setStem(stem []int32) *bitPartition {
 	}
 	for depth := shared; depth < len(stem); depth++ {
 		if depth+1 == len(c.partitions) {
-			c.partitions = append(c.partitions, bitPartition{})
+			c.partitions = append(c.partitions, bitPartition{segments: make([]kernel.Pieces, len(c.all))})
 		}
 		c.split(&c.partitions[depth+1], &c.partitions[depth], stem[depth])
 	}
@@ -63,16 +66,32 @@ func (c *bitCounter) setStem(stem []int32) *bitPartition {
 
 // split refines src by a variable, and numbers the cells that are not empty.
 func (c *bitCounter) split(dst, src *bitPartition, v int32) {
-	dst.Resize(0)
-	for state, rows := range c.states[c.lane[v]:c.lane[v+1]] {
-		c.kernels.Refine(&dst.Pieces, &src.Pieces, rows, uint32(state*src.cells))
+	states := c.states[c.lane[v]:c.lane[v+1]]
+	c.numbers = resized(c.numbers, len(states)*src.cells)
+	numbers := c.numbers
+	clear(numbers)
+	dst.pieces = 0
+	for i := range dst.segments {
+		segment := &dst.segments[i]
+		segment.Resize(0)
+		for state, rows := range states {
+			c.kernels.Refine(segment, &src.segments[i], rows, uint32(state*src.cells))
+		}
+		for _, cell := range segment.Cells {
+			numbers[cell] = 1
+		}
+		dst.pieces += segment.Len()
 	}
-	previous, number := dst.Cells[0], uint32(0)
-	for i, cell := range dst.Cells {
-		number += (previous - cell) >> 31 // 1 where the cell number rises
-		previous, dst.Cells[i] = cell, number
+	next := uint32(0)
+	for cell, occurs := range numbers {
+		numbers[cell], next = next, next+occurs
 	}
-	dst.cells = int(number) + 1
+	for _, segment := range dst.segments {
+		for i, cell := range segment.Cells {
+			segment.Cells[i] = numbers[cell]
+		}
+	}
+	dst.cells = int(next)
 }
 
 // findTiles notes the batch's last members, and the tiles that hold them.
@@ -89,105 +108,48 @@ func (c *bitCounter) findTiles(lasts []int32) {
 // count finishes a batch, after setStem and findTiles.
 func (c *bitCounter) count(branch int32) {
 	stem := &c.partitions[len(c.stem)]
-	c.branch.Resize(0)
-	rare := 0 // cells in which the branch has any state but its commonest
-	for state, rows := range c.states[c.lane[branch]:c.lane[branch+1]] {
-		if state != c.commonest[branch] {
-			c.kernels.Refine(&c.branch, &stem.Pieces, rows, uint32(rare))
-			rare += stem.cells
-		}
-	}
+	states := c.states[c.lane[branch]:c.lane[branch+1]]
+	// The cells in which the branch has its commonest state come after these.
+	rare := (len(states) - 1) * stem.cells
 	if len(c.running) < rare+stem.cells {
 		c.running = make([]kernel.Lanes, 2*(rare+stem.cells))
 	}
 	for _, tile := range c.tilesOf {
-		result := &c.results[tile]
-		counts := resized(result.counts, rare+stem.cells)
-		if len(c.stemCounts[tile]) == 0 {
-			unused := counts[rare:]
-			c.stemCounts[tile] = resized(c.stemCounts[tile], stem.cells)
-			c.kernels.Count(&stem.Pieces, c.tiles[tile], c.running, c.stemCounts[tile], unused, unused)
-		}
-		c.kernels.Count(&c.branch, c.tiles[tile], c.running, counts[:rare], c.stemCounts[tile], counts[rare:])
-		result.counts, result.largest = c.kernels.Compact(counts, &result.seen)
+		counts := resized(c.results[tile].counts, rare+stem.cells)
+		c.countStem(stem, tile, counts[rare:])
+		clear(counts[:rare])
+		c.results[tile].counts = counts
 	}
-}
-
-func (c *bitCounter) cells(i int) int {
-	cells := 0
-	for lane := uint(c.lane[c.lasts[i]]); lane < uint(c.lane[c.lasts[i]+1]); lane++ {
-		cells += int(c.results[lane/kernel.Width].seen[lane%kernel.Width])
-	}
-	return cells
-}
-
-func (c *bitCounter) sum(first int, tables []*Table, sums []int64) {
-	lasts := c.lasts[first:][:len(tables)]
-	largest := uint32(0)
-	for _, tile := range c.tilesOf {
-		largest = max(largest, c.results[tile].largest)
-	}
-	var covered bool
-	var start uint32
-	for i, v := range lasts {
-		if i == 0 || tables[i] != tables[i-1] {
-			covered = tables[i].covers(largest)
-			start = tables[i].start
-		}
-		for lane := uint(c.lane[v]); lane < uint(c.lane[v+1]); lane++ {
-			tile, at := &c.results[lane/kernel.Width], lane%kernel.Width
-			if covered {
-				tile.starts[at] = start
-				tile.wanted |= 1 << at
-			} else {
-				tile.slow[at] = tables[i]
-				tile.wantedSlow |= 1 << at
+	for i := range stem.segments {
+		c.branch.Resize(0)
+		firstCell := 0
+		for state, rows := range states {
+			if state != c.commonest[branch] {
+				c.kernels.Refine(&c.branch, &stem.segments[i], rows, uint32(firstCell))
+				firstCell += stem.cells
 			}
 		}
+		for _, tile := range c.tilesOf {
+			counts := c.results[tile].counts
+			c.kernels.Count(&c.branch, c.tiles[tile], c.running, counts[:rare], counts[rare:])
+		}
 	}
 	for _, tile := range c.tilesOf {
-		c.results[tile].sum(c.kernels, tables[0].terms.values)
-	}
-	for i, v := range lasts {
-		sum := int64(0)
-		for lane := uint(c.lane[v]); lane < uint(c.lane[v+1]); lane++ {
-			sum += c.results[lane/kernel.Width].sums[lane%kernel.Width]
-		}
-		sums[i] = sum
+		result := &c.results[tile]
+		result.counts, result.largest = c.kernels.Compact(result.counts, &result.seen)
 	}
 }
 
-// tileResult holds a batch's counts in one tile, and their sums.
-type tileResult struct {
-	counts  []kernel.Lanes
-	seen    kernel.Lanes
-	largest uint32
-
-	// A lane to sum is either wanted, with a table at its start that covers all
-	// counts, or wantedSlow, with a table that does not.
-	wanted, wantedSlow uint16
-	starts             kernel.Lanes
-	slow               [kernel.Width]*Table
-	sums               [kernel.Width]int64
-}
-
-// sum adds up the lanes asked for. Other lanes in a window read from the start
-// of values, which is as long as any table.
-func (t *tileResult) sum(kernels *kernel.Set, values []int64) {
-	for wanted := uint(t.wanted); wanted != 0; {
-		first := min(bits.TrailingZeros(wanted), kernel.Width-kernel.Window)
-		kernels.Sum(t.counts, first, values, &t.starts, &t.sums)
-		wanted &^= 1<<(first+kernel.Window) - 1
-	}
-	for wanted := t.wantedSlow; wanted != 0; wanted &= wanted - 1 {
-		lane := bits.TrailingZeros16(wanted) % kernel.Width
-		table, sum := t.slow[lane], int64(0)
-		for cell := range t.counts {
-			sum += table.at(t.counts[cell][lane])
+// countStem fills counts with those of the stem's cells, which it counts only once.
+func (c *bitCounter) countStem(stem *bitPartition, tile int, counts []kernel.Lanes) {
+	if len(c.stemCounts[tile]) == 0 {
+		c.stemCounts[tile] = resized(c.stemCounts[tile], stem.cells)
+		clear(c.stemCounts[tile])
+		for i := range stem.segments {
+			c.kernels.Count(&stem.segments[i], c.tiles[tile], c.running, c.stemCounts[tile], counts)
 		}
-		t.sums[lane], table.spent = sum, table.spent+len(t.counts)
 	}
-	t.wanted, t.wantedSlow, t.starts = 0, 0, kernel.Lanes{}
+	copy(counts, c.stemCounts[tile])
 }
 
 // resized returns a slice of length n with any contents, reusing s if it can.

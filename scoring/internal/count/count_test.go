@@ -60,6 +60,7 @@ func TestEveryMethodEqualsPlainCounting(t *testing.T) {
 	arities := slices.Concat(slices.Repeat([]int{2, 3, 7}, 13), []int{1, 20, 100, 200, 1000})
 	for _, rows := range []int{1, 31, 32, 33, 600, 2500} {
 		r := Prepare(repetitiveTable(random, rows, arities), 2)
+		r.packed = pack(r, 7, 2)
 		counters := map[string]*Counter{"lists": NewCounter(r, Lists, nil), "cheapest": NewCounter(r, Cheapest, kernel.Available()[0])}
 		for _, kernels := range kernel.Available() {
 			counters[kernels.Name] = NewCounter(r, Bits, kernels)

@@ -85,9 +85,9 @@ func (c *Counter) prepareBits(prefix, lasts []int32) bool {
 		return true
 	}
 	states, tiles := float64(arity[prefix[len(prefix)-1]]), float64(len(c.bits.tilesOf))
-	refined, cells := float64(stem.Len())*(states-1), float64(stem.cells)*states
+	refined, cells := float64(stem.pieces)*(states-1), float64(stem.cells)*states
 	lanes := max(kernel.Window, float64(len(lasts))*float64(arity[lasts[len(lasts)/2]]))
-	bitsCost := refinePieceCost*refined + tiles*(tallyPieceCost*min(refined, distinct)/2+vectorCost*cells) +
+	bitsCost := refinePieceCost*refined + tiles*(tallyPieceCost*min(refined, distinct)/2+vectorCost*cells*float64(len(stem.segments))) +
 		termCost*lanes*min(cells, distinct)
 	// The more cells, the more rows are alone in theirs and leave the lists.
 	listed := distinct - float64(stem.cells)*float64(stem.cells)/distinct

@@ -10,6 +10,9 @@ import (
 
 const (
 	wordBits = 32
+	// segmentWords is the number of words that stay in the cache, in a few tiles,
+	// while every cell passes over them.
+	segmentWords = 1024
 	// Each packed state takes two bits a row. These limits keep that near the
 	// size of the table, by leaving the variables of highest arity unpacked.
 	maxPackedArity       = 128
@@ -30,14 +33,15 @@ type packedRows struct {
 	commonest []int
 	states    [][]uint32       // by lane, then word
 	tiles     [][]kernel.Lanes // by tile, then word
-	all       kernel.Pieces
+	// all is the one cell of all rows, in segments.
+	all []kernel.Pieces
 }
 
-func pack(r *Rows, threads int) *packedRows {
+func pack(r *Rows, wordsPerSegment, threads int) *packedRows {
 	n := len(r.Arity)
 	p := &packedRows{lane: make([]int, n+1), commonest: make([]int, n)}
 	lanes := p.assignLanes(r.Arity)
-	words := p.fillWords(r)
+	words := p.fillWords(r, wordsPerSegment)
 	p.states = make([][]uint32, lanes)
 	parallel.For(threads, n-int(p.from), func(_, i int) {
 		v := int(p.from) + i
@@ -83,21 +87,27 @@ func (p *packedRows) assignLanes(arity []int32) int {
 }
 
 // fillWords returns the table rows of each word, and makes the one cell of all rows.
-func (p *packedRows) fillWords(r *Rows) (words [][]uint32) {
-	var byPower [1 << kernel.WeightBits][]uint32
-	for i, weight := range r.Weights {
-		for ; weight != 0; weight &= weight - 1 {
-			power := bits.TrailingZeros32(weight)
-			byPower[power] = append(byPower[power], r.first[i])
+func (p *packedRows) fillWords(r *Rows, wordsPerSegment int) (words [][]uint32) {
+	for power := range bits.Len32(slices.Max(r.Weights)) {
+		size := 0
+		for _, weight := range r.Weights {
+			size += int(weight >> power & 1)
 		}
-	}
-	for power, rows := range byPower {
+		rows := make([]uint32, 0, size)
+		for i, weight := range r.Weights {
+			if weight>>power&1 != 0 {
+				rows = append(rows, r.first[i])
+			}
+		}
 		for word := range slices.Chunk(rows, wordBits) {
-			p.all.Words = append(p.all.Words, uint32(len(words)<<kernel.WeightBits|power))
-			p.all.Masks = append(p.all.Masks, uint32(uint64(1)<<len(word)-1))
+			if len(words)%wordsPerSegment == 0 {
+				p.all = append(p.all, kernel.Pieces{})
+			}
+			segment := &p.all[len(p.all)-1]
+			segment.Words = append(segment.Words, uint32(len(words)<<kernel.WeightBits|power))
+			segment.Masks, segment.Cells = append(segment.Masks, uint32(uint64(1)<<len(word)-1)), append(segment.Cells, 0)
 			words = append(words, word)
 		}
 	}
-	p.all.Cells = make([]uint32, len(words))
 	return words
 }

@@ -40,11 +40,7 @@ type Rows struct {
 func Prepare(table *data.Table, threads int) *Rows {
 	r := &Rows{Total: table.Rows}
 	r.orderVariables(table, threads)
-	items := make([]radix.Item, table.Rows)
-	for row := range items {
-		items[row].Index = uint32(row)
-	}
-	r.merge(items, make([]radix.Item, len(items)), 0, threads)
+	r.findDistinct(threads)
 	for _, column := range r.columns {
 		r.codes = append(r.codes, sync.OnceValue(func() []uint16 {
 			codes := make([]uint16, len(r.first))
@@ -54,7 +50,7 @@ func Prepare(table *data.Table, threads int) *Rows {
 			return codes
 		}))
 	}
-	r.packed = pack(r, threads)
+	r.packed = pack(r, segmentWords, threads)
 	return r
 }
 
@@ -84,18 +80,27 @@ func histogram[T uint8 | uint16](counts []uint32, codes []T) {
 	}
 }
 
-// merge appends the distinct rows among items, which agree on the variables
-// before from. It sorts on as many variables as fit a key, then within ties.
-func (r *Rows) merge(items, spare []radix.Item, from, threads int) {
+func (r *Rows) findDistinct(threads int) {
+	items := make([]radix.Item, r.Total)
+	for row := range items {
+		items[row].Index = uint32(row)
+	}
+	// The result overwrites only items that have been dealt with.
+	distinct := r.merge(items[:0], items, make([]radix.Item, len(items)), 0, threads)
+	r.first, r.Weights = make([]uint32, len(distinct)), make([]uint32, len(distinct))
+	for i, row := range distinct {
+		r.first[i], r.Weights[i] = row.Index, uint32(row.Key)
+	}
+}
+
+// merge appends the distinct rows among items, with their weights as keys. The
+// items agree on the variables before from. It sorts on as many variables as
+// fit a key, then within ties.
+func (r *Rows) merge(distinct, items, spare []radix.Item, from, threads int) []radix.Item {
 	if len(items) == 1 || from == len(r.columns) {
-		r.first = append(r.first, items[0].Index)
-		r.Weights = append(r.Weights, uint32(len(items)))
-		return
+		return append(distinct, radix.Item{Key: uint64(len(items)), Index: items[0].Index})
 	}
-	to := from
-	for used := 0; to < len(r.columns) && used+r.codeBits(to) <= 64; to++ {
-		used += r.codeBits(to)
-	}
+	to := r.keyEnd(from)
 	const block = 2048 // items, which stay in the cache from column to column
 	if len(items) <= block {
 		r.setKeys(items, from, to)
@@ -106,8 +111,18 @@ func (r *Rows) merge(items, spare []radix.Item, from, threads int) {
 	}
 	radix.Sort(items, spare)
 	for run := range radix.Runs(items) {
-		r.merge(run, spare, to, threads)
+		distinct = r.merge(distinct, run, spare, to, threads)
 	}
+	return distinct
+}
+
+// keyEnd returns the end of the variables that fit in a key.
+func (r *Rows) keyEnd(from int) int {
+	to := from
+	for used := 0; to < len(r.columns) && used+r.codeBits(to) <= 64; to++ {
+		used += r.codeBits(to)
+	}
+	return to
 }
 
 func (r *Rows) codeBits(v int) int { return bits.Len32(uint32(r.Arity[v] - 1)) }

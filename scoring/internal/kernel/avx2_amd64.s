@@ -118,6 +118,7 @@ done:
 	VMOVDQA Y2, previous                   \
 	VMOVDQU offset(DX)(R8*1), Y4           \
 	VPSUBD  Y3, Y4, Y4                     \
+	VPADDD  offset(DI)(BX*1), Y3, Y3       \
 	VMOVDQU Y7, offset(SI)(BX*1)           \
 	VMOVDQU Y3, offset(DI)(BX*1)           \
 	VMOVDQU Y4, offset(DX)(R8*1)
@@ -143,7 +144,7 @@ next:
 	SETTLE_HALF(0, Y0)
 	SETTLE_HALF(32, Y1)
 	NEXT_CELL
-	JLT next
+	JLT   next
 
 done:
 	VZEROUPPER

@@ -66,11 +66,10 @@ func (s *Set) Refine(dst, src *Pieces, state []uint32, firstCell uint32) {
 	dst.Resize(s.refine(dst, src, state, firstCell))
 }
 
-// Count sets counts[c] to the number of rows of cell c in each state of the
-// tile. counts is a series of layers, each as long as rest, which is set to whole
-// less every layer. running is scratch space that must be zero, and is left so.
-func (s *Set) Count(pieces *Pieces, tile, running, counts, whole, rest []Lanes) {
-	copy(rest, whole[:len(rest)])
+// Count adds to counts[c] the number of rows of cell c in each state of the tile,
+// and subtracts it from rest[c%len(rest)]. running is scratch space for all cells
+// that must be zero, and is left so.
+func (s *Set) Count(pieces *Pieces, tile, running, counts, rest []Lanes) {
 	s.tally(pieces, tile, running)
 	s.settle(running[:len(counts)], counts, rest)
 }

@@ -78,25 +78,22 @@ func TestRefineKeepsTheRowsInTheState(t *testing.T) {
 
 func TestCountEqualsPlainCounting(t *testing.T) {
 	forEachSample(t, func(t *testing.T, set *Set, s *sample) {
-		want, guard := s.counts(), Lanes{1, 2, 3}
-		running := make([]Lanes, s.cells+1)
-		counts := slices.Repeat([]Lanes{guard}, s.cells+1)
-		layer := s.cells / 2
-		whole, rest := slices.Clone(want[:layer]), slices.Repeat([]Lanes{guard}, layer+1)
-		for cell := range whole {
-			for lane := range Width {
-				whole[cell][lane] += want[layer+cell][lane]
+		// Each slice is one longer than is passed, to catch a stray write.
+		layer, start := s.cells/2, Lanes{1, 2, 3}
+		running, counts, rest := make([]Lanes, s.cells+1), slices.Repeat([]Lanes{start}, s.cells+1), slices.Repeat([]Lanes{start}, layer+1)
+		wantCounts, wantRest := slices.Clone(counts), slices.Clone(rest)
+		for cell, row := range s.counts() {
+			for lane, count := range row {
+				wantCounts[cell][lane] += count
+				wantRest[cell%layer][lane] -= count
 			}
 		}
-		set.Count(&s.pieces, s.tile, running, counts[:s.cells], whole, rest[:layer])
-		if !slices.Equal(counts[:s.cells], want) {
-			t.Fatalf("got %v, want %v", counts, want)
+		set.Count(&s.pieces, s.tile, running, counts[:s.cells], rest[:layer])
+		if !slices.Equal(counts, wantCounts) || !slices.Equal(rest, wantRest) {
+			t.Fatalf("got %v and %v, want %v and %v", counts, rest, wantCounts, wantRest)
 		}
-		if zero := make([]Lanes, s.cells+1); !slices.Equal(running, zero) || !slices.Equal(rest[:layer], zero[:layer]) {
-			t.Fatalf("running %v and rest %v should be zero", running, rest)
-		}
-		if counts[s.cells] != guard || rest[layer] != guard {
-			t.Fatal("wrote past the last cell")
+		if !slices.Equal(running, make([]Lanes, s.cells+1)) {
+			t.Fatalf("running should be left zero: %v", running)
 		}
 	})
 }
@@ -143,7 +140,7 @@ func TestSumAddsEachLanesOwnTerms(t *testing.T) {
 func BenchmarkKernels(b *testing.B) {
 	const pieces = 1024
 	s := newSample(rand.New(rand.NewPCG(3, 4)), pieces, 128, 24)
-	counts, running, rest := s.counts(), make([]Lanes, s.cells), make([]Lanes, s.cells)
+	counts, scratch, running, rest := s.counts(), s.counts(), make([]Lanes, s.cells), make([]Lanes, s.cells)
 	terms := squares(1 << 14)
 	var refined Pieces
 	var starts Lanes
@@ -157,7 +154,7 @@ func BenchmarkKernels(b *testing.B) {
 		})
 	}
 	for _, set := range Available() {
-		measure("count/"+set.Name, "bits", pieces*Width*32, func() { set.Count(&s.pieces, s.tile, running, counts, rest, rest) })
+		measure("count/"+set.Name, "bits", pieces*Width*32, func() { set.Count(&s.pieces, s.tile, running, scratch, rest) })
 		measure("refine/"+set.Name, "pieces", pieces, func() {
 			refined.Resize(0)
 			set.Refine(&refined, &s.pieces, s.state, 0)

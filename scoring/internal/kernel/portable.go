@@ -52,8 +52,8 @@ func settlePortable(running, counts, rest []Lanes) {
 		totals, own, left := &running[cell], &counts[cell], &rest[cell%len(rest)]
 		for lane := range Width {
 			total := max(totals[lane], previous[lane])
-			own[lane] = total - previous[lane]
-			left[lane] -= own[lane]
+			own[lane] += total - previous[lane]
+			left[lane] -= total - previous[lane]
 			previous[lane] = total
 		}
 		*totals = Lanes{}

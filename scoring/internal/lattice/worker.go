@@ -93,11 +93,12 @@ func (w *worker) scoreBatch(store, mine bool) {
 			allowed = w.complete(live)
 		}
 		w.tally.Scored += int64(bits.OnesCount64(allowed))
+		w.findBestSubsets(places)
+		if mine {
+			w.keepUndominated(allowed)
+		}
 		if store {
 			w.storeSet(k, own, places, live, allowed)
-		}
-		if mine {
-			w.keepUndominated(places, allowed)
 		}
 	}
 }
@@ -131,27 +132,35 @@ func (w *worker) complete(live uint64) uint64 {
 	return live
 }
 
-// keepUndominated keeps the allowed families that beat their subsets. Most lose
-// to the first subset tried, so the members still standing are checked subset by subset.
-func (w *worker) keepUndominated(places []int32, standing uint64) {
+// findBestSubsets fills in each member's best score among the proper subsets
+// of its parents. Trying them all costs less than the branches of an early exit.
+func (w *worker) findBestSubsets(places []int32) {
 	subsetSize := len(places) - 1
-	scores := w.scores[:len(places)]
-	for i := subsetSize; i >= 0 && standing != 0; i-- {
-		best := w.batch.pages[i].best[int(places[i])*subsetSize:][:subsetSize]
-		for rest := standing &^ (1 << (i & 63)); rest != 0; rest &= rest - 1 {
-			j := bits.TrailingZeros64(rest)
-			t := j - int(uint(i-j)>>63) // j's place in the subset
-			var lost uint64
-			if pruning.Dominated(scores[j], best[t], w.Margin) {
-				lost = 1
-			}
-			standing &^= lost << (j & 63)
+	best, pages := w.best[:len(places)], w.batch.pages[:len(places)]
+	best[subsetSize] = noScore
+	copy(best, pages[subsetSize].best[int(places[subsetSize])*subsetSize:][:subsetSize])
+	for i, at := range places[:subsetSize] {
+		for t, score := range pages[i].best[int(at)*subsetSize:][:subsetSize] {
+			j := t + int(uint(i-1-t)>>63) // t's place in the whole set
+			best[j] = max(best[j], score)
 		}
 	}
-	for ; standing != 0; standing &= standing - 1 {
-		j := bits.TrailingZeros64(standing)
+}
+
+// keepUndominated keeps the allowed families that beat their subsets.
+func (w *worker) keepUndominated(allowed uint64) {
+	scores, margin := w.scores[:len(w.best)], w.Margin
+	for j, best := range w.best {
+		var dominated uint64
+		if pruning.Dominated(scores[j], best, margin) {
+			dominated = 1
+		}
+		allowed &^= dominated << (j & 63)
+	}
+	for ; allowed != 0; allowed &= allowed - 1 {
+		j := bits.TrailingZeros64(allowed)
 		// The set of exactly the required parents has been kept already.
-		if subsetSize > len(w.required[w.members[j]]) {
+		if len(scores)-1 > len(w.required[w.members[j]]) {
 			w.survivors.add(w.members, j, scores[j])
 		}
 	}
@@ -159,20 +168,12 @@ func (w *worker) keepUndominated(places []int32, standing uint64) {
 
 // storeSet judges the families of the current set, and stores it if anything stays open.
 func (w *worker) storeSet(k int, values []int64, places []int32, live, allowed uint64) {
-	size, best := len(places), w.best
-	for j := range best {
-		if best[j] = noScore; allowed>>(j&63)&1 != 0 {
-			best[j] = w.scores[j]
+	size, best, children := len(places), w.best, pruning.Any
+	for j, at := range places {
+		if allowed>>(j&63)&1 != 0 {
+			best[j] = max(best[j], w.scores[j])
 		}
-	}
-	children := pruning.Any
-	for i, at := range places {
-		subset := w.batch.pages[i]
-		for t, score := range subset.best[int(at)*(size-1):][:size-1] {
-			j := t + int(uint(i-1-t)>>63) // t's place in the whole set
-			best[j] = max(best[j], score)
-		}
-		children = min(children, subset.reach[int(at)*(size+1)+size])
+		children = min(children, w.batch.pages[j].reach[int(at)*(size+1)+size])
 	}
 	start, least, most := len(w.open.reach), pruning.Any, pruning.None
 	for j := range size {
