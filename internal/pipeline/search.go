@@ -83,12 +83,7 @@ func (r *Run) search(ctx context.Context, scored Scored, search Search, held int
 	}
 	best := solved.Networks[0]
 	observe(solve.Progress{Elapsed: time.Since(started), Score: best.Score, Bound: best.Bound})
-	for _, result := range solved.Networks {
-		if result.Status != solve.Optimal {
-			solved.StoppedBy = cmp.Or(solved.StoppedBy, stopReason(limited))
-		}
-	}
-	if len(solved.Networks) < search.Top && graced.Err() != nil {
+	if best.Status != solve.Optimal {
 		solved.StoppedBy = cmp.Or(solved.StoppedBy, stopReason(limited))
 	}
 	if !domains.Origin.Partial && !math.IsInf(best.Bound, 0) {
@@ -109,7 +104,7 @@ func setsWithin(ctx context.Context) int {
 
 func bestNetworks(ctx context.Context, domains *network.Domains, top int, options solve.Options) ([]solve.Result, error) {
 	if top > 1 {
-		return pendingTop(ctx, domains, top, options)
+		return solve.Top(ctx, domains, top, options)
 	}
 	best, err := solve.Solve(ctx, domains, options)
 	if err != nil {

@@ -1,0 +1,95 @@
+package main
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+)
+
+var root = filepath.Join("..", "..")
+
+func page(t *testing.T, name string) string {
+	text, err := os.ReadFile(filepath.Join(root, name))
+	must(t, err)
+	return strings.ReplaceAll(string(text), "\r\n", "\n")
+}
+
+// blocks returns a page's fenced code in the given language.
+func blocks(text, language string) []string {
+	var found []string
+	for _, match := range regexp.MustCompile("(?ms)^```"+language+"\n(.*?)^```$").FindAllStringSubmatch(text, -1) {
+		found = append(found, match[1])
+	}
+	return found
+}
+
+// TestCommandsInDocs runs a page's sh blocks, in order, beside a copy of testdata.
+// Other lines for the Go tool are left out. Each line of a text block must have been
+// printed, but for its digits.
+func TestCommandsInDocs(t *testing.T) {
+	if _, err := exec.LookPath("sh"); err != nil {
+		t.Skip("no sh")
+	}
+	goTool, digits := regexp.MustCompile(`(?m)^(go|git|just|cd) .*$`), regexp.MustCompile(`[0-9]+`)
+	for _, name := range []string{"README.md", "docs/commands.md", "docs/workflow.md", "docs/report.md"} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			text := page(t, name)
+			script := strings.ReplaceAll(strings.Join(blocks(text, "sh"), ""), "go run ./cmd/bnpipe", "bnpipe")
+			script = goTool.ReplaceAllString(script, "")
+			shell := exec.CommandContext(t.Context(), "sh", "-exc", script)
+			shell.Dir = t.TempDir()
+			must(t, os.CopyFS(filepath.Join(shell.Dir, "testdata"), os.DirFS(samples)))
+			printed, err := shell.CombinedOutput()
+			if err != nil || !strings.Contains(script, "bnpipe ") {
+				t.Fatalf("%v\n%s", err, printed)
+			}
+			for line := range strings.Lines(strings.Join(blocks(text, "text"), "")) {
+				if !strings.Contains(digits.ReplaceAllString(string(printed), "0"), digits.ReplaceAllString(line, "0")) {
+					t.Errorf("no command printed %q", line)
+				}
+			}
+		})
+	}
+}
+
+func TestEveryFlagIsDocumented(t *testing.T) {
+	manual := page(t, "docs/commands.md") + page(t, "docs/workflow.md") + page(t, "docs/tables.md")
+	for _, command := range newApp(newSession([]string{"bnpipe"})).Commands {
+		for _, flag := range command.Flags {
+			if name := flag.Names()[0]; !regexp.MustCompile("--" + name + "[^a-z-]").MatchString(manual) {
+				t.Errorf("%s --%s is in no page", command.Name, name)
+			}
+		}
+	}
+}
+
+// TestLibraryExample builds the program of docs/library.md as a module of its own.
+func TestLibraryExample(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it runs the Go tool")
+	}
+	t.Parallel()
+	checkout, err := filepath.Abs(root)
+	must(t, err)
+	const module = "github.com/bnpipe/bnpipe"
+	text, folder := page(t, "docs/library.md"), t.TempDir()
+	for name, content := range map[string]string{
+		"main.go": blocks(text, "go")[0],
+		"go.sum":  page(t, "go.sum"),
+		"go.mod": strings.Replace(page(t, "go.mod"), module, "example", 1) +
+			"\nrequire " + module + " v0.0.0\nreplace " + module + " => \"" + filepath.ToSlash(checkout) + "\"\n",
+	} {
+		must(t, os.WriteFile(filepath.Join(folder, name), []byte(content), 0o666))
+	}
+	program := exec.CommandContext(t.Context(), "go", "run", ".", filepath.Join(checkout, "testdata", "garden.csv"))
+	program.Dir, program.Stderr = folder, t.Output()
+	printed, err := program.Output()
+	must(t, err)
+	if want := blocks(text, "text")[0]; string(printed) != want {
+		t.Errorf("got\n%swant\n%s", printed, want)
+	}
+}
