@@ -1,6 +1,7 @@
 package delimited
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -83,7 +84,7 @@ func (b *body) work(ctx context.Context) {
 		fault := p.parse(next.text, next.last)
 		<-next.turn
 		if b.err == nil {
-			b.err = errors.Join(b.finish(&p, next, fault), ctx.Err())
+			b.err = cmp.Or(b.finish(&p, next, fault), ctx.Err())
 		}
 		failed := b.err != nil
 		close(next.done)
