@@ -34,6 +34,8 @@ func (r *tableReader) classify(c *inputColumn) error {
 		return fmt.Errorf("column %s has more than the limit of %d different texts (--drop leaves it out)", name, raw.MaxTexts)
 	case c.Unsure != "" && r.needsValues(c):
 		return fmt.Errorf("column %s: %s may have a decimal mark or a thousands mark: give the decimal mark with --decimal, as a point or a comma", name, cell.Quote(c.Unsure))
+	case c.like == nil && c.mixesMarks():
+		return r.faultAt(c, c.hasStrayPoint, "has a decimal point, in a column of decimal commas: correct it, or read those as text with --decimal .")
 	case r.options.Continuous && c.words > 0:
 		return r.faultAt(c, c.isWord, "is not a number, which a continuous score needs (--drop leaves the column out)")
 	case r.options.Continuous:
@@ -77,6 +79,24 @@ func (r *tableReader) keepLastColumns() error {
 // isDroppedIdentifier relies on columns that were never read having no values.
 func (c *inputColumn) isDroppedIdentifier() bool {
 	return c.Skip && c.distinct() > 0 && c.reason != rowNameColumn
+}
+
+// hasStrayPoint reports whether a word is a number after all, and so could get a number's label.
+func (c *inputColumn) hasStrayPoint(code int) bool {
+	if c.Mark != ',' || !c.isWord(code) || c.entries[code].rows == 0 {
+		return false
+	}
+	_, number := cell.Number(c.Texts[code], '.')
+	return number
+}
+
+func (c *inputColumn) mixesMarks() bool {
+	for code := range c.entries {
+		if c.hasStrayPoint(code) {
+			return true
+		}
+	}
+	return false
 }
 
 func kindOf(states []string, cuts []float64) ColumnKind {

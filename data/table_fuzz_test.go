@@ -18,6 +18,7 @@ func FuzzReadTable(f *testing.F) {
 	f.Add([]byte(numbered("id;x;y", 30, "%d;%[1]d,5;a")+"Total;;\n"), uint8(0))
 	f.Add([]byte("a b\n2 2\n3\n0 1\n1 0\n1 1\n"), uint8(0))
 	f.Add([]byte("x,y\n1,NA\n2.0,-Inf\n007,1e308\n"), uint8(5))
+	f.Add([]byte("p;q\n0,5;a\n1,5;a\n0.5;b\n"), uint8(0))
 	choices := []data.Options{
 		{}, {Missing: data.MissingDrop}, {Continuous: true, Missing: data.MissingDrop}, {Header: data.No, Totals: data.Yes},
 		{Numeric: []string{"*"}, Bins: 5}, {Numeric: []string{"*"}, Binning: data.EqualWidth}, {Skip: new(1), Decimal: ","},

@@ -65,6 +65,7 @@ func TestAmbiguousColumnsAreRefused(t *testing.T) {
 		{"p,q\n1,2\n2,x\n", data.Options{Continuous: true}, `line 3, column "q": "x" is not a number`},
 		{numbered("p,q", 20, "%d.5,a") + "<0.5,a\n", data.Options{}, `line 22, column "p": "<0.5" is not a number`},
 		{numbered("p;q", 2000, "%d.5;a") + "7,5;a\n", data.Options{}, `line 2002, column "p": "7,5" is not a number`},
+		{"p;q\n0,5;a\n1,5;a\n0.5;b\n", data.Options{}, `line 4, column "p": "0.5" has a decimal point, in a column of decimal commas`},
 		{numbered("p\tq", 20, "%d,250\ta"), data.Options{}, `"1,250" may have a decimal mark or a thousands mark`},
 		{numbered("p,q", 70000, "N%d,a"), data.Options{Categorical: []string{"p"}}, "limit of 65535 different texts"},
 	} {
