@@ -26,12 +26,12 @@ type sink struct {
 	column *raw.Column
 	tokens raw.Tokens
 	batch  raw.Batch
-	// rows is how many the column has, and claimed how many it should end with.
-	rows, claimed int
+	// rows is how many the column has.
+	rows int
 }
 
 func newSink(reader *Reader, column *raw.Column, spell speller, rows int) *sink {
-	s := &sink{reader: reader, column: column, rows: reader.Table.Rows, claimed: reader.Table.Rows + rows}
+	s := &sink{reader: reader, column: column, rows: reader.Table.Rows}
 	s.tokens.Reset()
 	s.batch = raw.Batch{Tokens: &s.tokens, IDs: make([]uint32, min(rows, batchRows)), Stride: 1}
 	s.batch.Spell = func(token []byte) string {
@@ -46,7 +46,7 @@ func newSink(reader *Reader, column *raw.Column, spell speller, rows int) *sink 
 // flush appends the first rows of the batch.
 func (s *sink) flush(rows int) error {
 	before := s.column.Bytes()
-	s.batch.Rows, s.batch.Expected = rows, min(s.claimed, max(trustedRows, 16*s.rows))
+	s.batch.Rows, s.batch.Expected = rows, min(s.reader.expectedRows, max(trustedRows, 16*s.rows))
 	s.column.Append(s.batch)
 	s.rows += rows
 	return s.reader.count(0, s.column.Bytes()-before)

@@ -30,6 +30,9 @@ type Reader struct {
 	job *raw.Job
 	// names are those of the first part's fields, as it has them.
 	names []string
+	// opened is the bytes of the parts so far, from which expectedRows is extrapolated.
+	opened       int64
+	expectedRows int
 
 	// counting guards the fields below.
 	counting    sync.Mutex
@@ -57,6 +60,10 @@ func (r *Reader) Append(ctx context.Context, content *io.SectionReader, partitio
 	rows := int64(r.Table.Rows) + min(reader.NumRows(), raw.MaxRows+1)
 	if err := r.job.CheckSize(rows, len(fields), 0); err != nil {
 		return err
+	}
+	r.expectedRows = int(rows)
+	if r.opened += content.Size(); r.opened < r.total {
+		r.expectedRows = int(min(1.05*float64(rows)*float64(r.total)/float64(r.opened), raw.MaxRows))
 	}
 	// Constants come second, once stored columns have borne out the number of rows.
 	for _, constants := range []bool{false, true} {
