@@ -1,5 +1,7 @@
 package count
 
+import "slices"
+
 // listCounter counts by refining a partition of row numbers. Its time does not
 // grow with the number of states or cells, so it suits high arities and deep sets.
 type listCounter struct {
@@ -119,7 +121,7 @@ func (c *listCounter) count(prefix, lasts []int32) {
 // record adds one set to the result.
 func (c *listCounter) record(weights []uint32, cells int) {
 	end, largest := len(c.counts), c.largest
-	counts := append(c.counts, weights...)
+	counts := slices.Grow(c.counts, len(weights))[:end+len(weights)]
 	for _, weight := range weights {
 		counts[end] = weight
 		end += int((1 - weight) >> 31) // 1 if weight > 1
