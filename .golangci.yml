@@ -44,6 +44,9 @@ linters:
               desc: these packages work on the types of package network alone
     gocognit:
       min-complexity: 35
+    gocritic:
+      disabled-checks:
+        - appendAssign # hot loops append to reused buffers on purpose
     nolintlint:
       require-explanation: true
       require-specific: true
