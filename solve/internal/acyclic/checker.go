@@ -5,56 +5,64 @@
 // parent in it, so domains admit no DAG exactly when some cluster has no such set.
 package acyclic
 
-import (
-	"math/bits"
+import "github.com/bnpipe/bnpipe/solve/internal/varset"
 
-	"github.com/bnpipe/bnpipe/solve/internal/varset"
-)
-
-// Checker holds a short list of parent sets for each variable.
+// Checker holds a short list of parent sets for each variable. Ordering a variable
+// can only help the sets that have it, so each set is listed under its members too.
 type Checker struct {
 	words int
-	// sets[v] is v's sets, one after another.
-	sets             [][]uint64
+	// sets[v] is v's sets, one after another; using[u] is the sets that have u,
+	// each after its variable.
+	sets, using      [][]uint64
 	trial, necessary varset.Set
+	queue            []int
 }
 
 // NewChecker returns a checker over n variables with no sets.
 func NewChecker(n int) *Checker {
-	return &Checker{words: varset.Words(n), sets: make([][]uint64, n), trial: varset.New(n), necessary: varset.New(n)}
-}
-
-// Clear forgets the sets of v.
-func (c *Checker) Clear(v int) { c.sets[v] = c.sets[v][:0] }
-
-// Add gives v one more set.
-func (c *Checker) Add(v int, parents varset.Set) {
-	for _, word := range parents {
-		c.sets[v] = append(c.sets[v], word)
+	return &Checker{
+		words: varset.Words(n), sets: make([][]uint64, n), using: make([][]uint64, n),
+		trial: varset.New(n), necessary: varset.New(n),
 	}
 }
 
-// Supported reports whether v has a set with no blocked parent.
-func (c *Checker) Supported(v int, blocked varset.Set) bool {
-	sets := c.sets[v]
-	for ; len(sets) > 0; sets = sets[c.words:] {
-		if !blocked.Meets(sets[:c.words]) {
-			return true
+// Clear forgets all sets.
+func (c *Checker) Clear() {
+	for v := range c.sets {
+		c.sets[v], c.using[v] = c.sets[v][:0], c.using[v][:0]
+	}
+}
+
+// Add gives v one more set, unless it has a subset of that already.
+func (c *Checker) Add(v int, parents varset.Set) {
+	for sets := c.sets[v]; len(sets) > 0; sets = sets[c.words:] {
+		if parents.Covers(sets[:c.words]) {
+			return
 		}
 	}
-	return false
+	c.sets[v] = appendWords(c.sets[v], parents)
+	for u := range parents.All() {
+		c.using[u] = appendWords(append(c.using[u], uint64(v)), parents)
+	}
+}
+
+func appendWords(words []uint64, set varset.Set) []uint64 {
+	for _, word := range set {
+		words = append(words, word)
+	}
+	return words
 }
 
 // Peel is Algorithm 1. It removes from stuck each variable that can be ordered,
 // with parents outside stuck free, and appends it to order. What is left is the
-// largest violated cluster.
-func (c *Checker) Peel(stuck varset.Set, order []int) []int {
-	for progress := true; progress; {
-		progress = false
-		for v := range stuck.All() {
-			if c.Supported(v, stuck) {
-				stuck.Remove(v)
-				order, progress = append(order, v), true
+// largest violated cluster. Only the variables in first may be able to start.
+func (c *Checker) Peel(stuck, first varset.Set, order []int) []int {
+	clear(c.necessary)
+	for v := range first.All() {
+		for sets := c.sets[v]; len(sets) > 0 && stuck.Has(v); sets = sets[c.words:] {
+			if !stuck.Meets(sets[:c.words]) {
+				c.release(stuck, v)
+				order = append(order, c.queue...)
 			}
 		}
 	}
@@ -69,9 +77,7 @@ func (c *Checker) Minimise(cluster varset.Set, dropOrder []int) {
 		if !cluster.Has(v) {
 			continue
 		}
-		c.trial.Assign(cluster)
-		c.trial.Remove(v)
-		if c.staysViolated() {
+		if c.trial.Assign(cluster); c.release(c.trial, v) && !c.trial.Empty() {
 			cluster.Assign(c.trial)
 		} else {
 			c.necessary.Add(v)
@@ -79,43 +85,30 @@ func (c *Checker) Minimise(cluster varset.Set, dropOrder []int) {
 	}
 }
 
-// staysViolated peels the trial cluster. Every violated cluster inside it has all
-// the necessary variables, so peeling one of those settles the answer.
-func (c *Checker) staysViolated() bool {
-	if c.words == 1 {
-		return c.staysViolatedInOneWord()
-	}
-	for progress := true; progress; {
-		progress = false
-		for v := range c.trial.All() {
-			if c.Supported(v, c.trial) {
-				if c.necessary.Has(v) {
-					return false
-				}
-				c.trial.Remove(v)
-				progress = true
+// release removes v from stuck, and then all that this lets be ordered, which it
+// lists in queue. It returns false on reaching a necessary variable: every violated
+// cluster that is left to find has that one, so none would be left.
+func (c *Checker) release(stuck varset.Set, v int) bool {
+	stuck.Remove(v)
+	queue := append(c.queue[:0], v)
+	for next := 0; next < len(queue); next++ {
+		for sets := c.using[queue[next]]; len(sets) > 0; sets = sets[c.words+1:] {
+			owner := int(sets[0])
+			// One test that seldom passes is cheaper than two that cannot be predicted.
+			blocked := ^stuck[owner>>6] >> (owner & 63) & 1
+			for i, word := range stuck {
+				blocked |= word & sets[i+1]
 			}
-		}
-	}
-	return !c.trial.Empty()
-}
-
-func (c *Checker) staysViolatedInOneWord() bool {
-	trial, necessary := c.trial[0], c.necessary[0]
-	for before := uint64(0); before != trial; {
-		before = trial
-		for rest := trial; rest != 0; rest &= rest - 1 {
-			for _, parents := range c.sets[bits.TrailingZeros64(rest)] {
-				if parents&trial == 0 {
-					trial &^= rest & -rest
-					break
-				}
+			if blocked != 0 {
+				continue
 			}
-			if necessary&^trial != 0 {
+			if c.necessary.Has(owner) {
 				return false
 			}
+			stuck.Remove(owner)
+			queue = append(queue, owner)
 		}
 	}
-	c.trial[0] = trial
-	return trial != 0
+	c.queue = queue
+	return true
 }

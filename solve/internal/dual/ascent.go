@@ -9,18 +9,9 @@ import (
 	"github.com/bnpipe/bnpipe/solve/internal/varset"
 )
 
-var (
-	tMode   = tune.I("MODE", 0)
-	tTheta  = tune.I("THETA", 8)
-	tPasses = tune.I("PASSES", 0)
-	tRounds = tune.I("ROUNDS", 1)
-	tEps    = tune.I("EPS", 10000)
-	tDrop   = tune.I("DROP", 1)
-	tGain   = tune.I("GAIN", 10)
-	tKeep   = tune.I("KEEP", 1)
-	Work    int64
-	Steps   int64
-)
+// A set counts as free when its reduced cost is under this part of the gap, which
+// saves looking for clusters that would gain next to nothing.
+var freeShare = int64(tune.I("EPS", 10000))
 
 // Settings switch parts of the ascent off. They change its speed and strength,
 // never the validity of its bound.
@@ -30,7 +21,9 @@ type Settings struct {
 	Chronological bool
 }
 
-// Ascent raises multipliers, for one thread.
+// Ascent is the greedy dual of Trösser, de Givry and Katsirelos (2021), for one
+// thread. Each cluster in turn takes the largest multiplier that leaves every
+// reduced cost at or above its variable's floor.
 type Ascent struct {
 	settings Settings
 	proceed  func() bool
@@ -38,249 +31,151 @@ type Ascent struct {
 	pool     *Pool
 	// bound is the multipliers plus the floors; the ascent stops above limit.
 	bound, limit int64
+	// charged is the sum of the multipliers of each variable's clusters, the most
+	// by which any of its reduced costs is below its cost.
+	charged []int32
+	// least is, for each member of the last cluster, at most its least reduced cost
+	// outside the cluster, above its floor.
+	least []int32
 
-	checker         *acyclic.Checker
-	probe           lanes.Probe
-	outside, inside []int32
-	stuck, found    varset.Set
-	parents         varset.Set
-	dropOrder       []int
-	order           []int
-	tolerance       int32
-	spare           Pool
-	seen            []int32
-	key             []int64
+	// checker has the free sets.
+	checker               *acyclic.Checker
+	tolerance             int32
+	stuck, found, parents varset.Set
+	order, dropOrder      []int
+	firmness              []int32
+	probe                 lanes.Probe
 }
 
-// NewAscent returns the buffers for problems of n variables.
+// NewAscent returns the buffers for problems of n variables. An ascent settles for
+// the bound that it has once proceed returns false.
 func NewAscent(n int, settings Settings, proceed func() bool) *Ascent {
 	return &Ascent{
 		settings: settings, proceed: proceed, checker: acyclic.NewChecker(n),
-		outside: make([]int32, n), inside: make([]int32, n), key: make([]int64, n),
+		charged: make([]int32, n), least: make([]int32, n), firmness: make([]int32, n),
 		stuck: varset.New(n), found: varset.New(n), parents: varset.New(n),
 	}
 }
 
-// Order returns the open variables in an order that sets of least reduced cost
-// can follow, after a Raise that stayed within its limit.
+// Order returns the open variables in an order that the free sets can follow,
+// after a Raise that ran to its end.
 func (a *Ascent) Order() []int { return a.order }
 
-// Inherit fills pool with the clusters of the parent's pool, shrunk to the open
-// variables, and brings the reduced costs in line.
+// Inherit gives a node the clusters of its parent, and no multipliers.
 func (a *Ascent) Inherit(d *Domains, pool, parent *Pool) {
-	pool.Clear()
-	words := len(d.Open)
-	if tMode == 0 {
-		d.Reset()
-	}
-	size := 64
-	for size < 4*parent.Len() {
-		size *= 2
-	}
-	a.seen = slices.Grow(a.seen[:0], size)[:size]
-	clear(a.seen)
-	for i := range parent.clusters {
-		old := &parent.clusters[i]
-		if old.multiplier == 0 && (tKeep == 0 || old.worth == 0) {
-			continue
-		}
-		members := parent.members(old, words)
-		a.found.Assign(members)
-		a.found.Intersect(d.Open)
-		multiplier := old.multiplier
-		if tMode == 0 {
-			multiplier = 0
-		} else if a.found.Len() < int(old.size) && multiplier > 0 {
-			d.Table.Aim(&a.probe, members)
-			for v := range a.found.All() {
-				d.Table.AddOutside(d.Spans[v], &a.probe, multiplier)
-			}
-			multiplier = 0
-		}
-		if a.found.Len() < 2 {
-			continue
-		}
-		slot := int(a.found.Hash()) & (size - 1)
-		for a.seen[slot] != 0 && !slices.Equal(pool.members(&pool.clusters[a.seen[slot]-1], words), a.found) {
-			slot = (slot + 1) & (size - 1)
-		}
-		if a.seen[slot] == 0 {
-			pool.add(a.found)
-			a.seen[slot] = int32(pool.Len())
-		}
-		c := &pool.clusters[a.seen[slot]-1]
-		c.multiplier += multiplier
-		c.worth += old.multiplier
-		if a.found.Has(int(old.support)) {
-			c.support = old.support
-		}
-		pool.total += int64(multiplier)
-	}
-	if !a.settings.Chronological {
-		slices.SortFunc(pool.clusters, func(x, y cluster) int {
-			if x.size != y.size {
-				return int(x.size - y.size)
-			}
-			return int(y.worth - x.worth)
-		})
+	d.Reset()
+	if pool.inherit(parent, d.Open, a.found); !a.settings.Chronological {
+		pool.sort()
 	}
 }
 
-// Raise is Algorithm 2. It returns a bound on the coarse cost of the open
-// variables, and stops as soon as that is above limit.
+// Raise is Algorithm 2. It returns a bound on the coarse cost of the open variables,
+// as soon as that is above limit. It tries the pool's clusters if they are fresh,
+// and otherwise goes on from the multipliers that they have.
 func (a *Ascent) Raise(d *Domains, pool *Pool, limit int64, fresh bool) int64 {
 	a.domains, a.pool, a.limit = d, pool, limit
 	a.bound = pool.total + d.RefreshFloors()
-	if fresh {
-		for i := range pool.clusters {
-			if a.bound > limit {
-				return a.bound
-			}
-			if pool.clusters[i].multiplier == 0 {
-				a.step(&pool.clusters[i], 0)
+	clear(a.charged)
+	for i := 0; i < len(pool.clusters) && a.bound <= limit; i++ {
+		if c := &pool.clusters[i]; fresh {
+			a.step(c)
+		} else if c.multiplier > 0 {
+			for v := range pool.members(c, len(d.Open)).All() {
+				a.charged[v] += c.multiplier
 			}
 		}
 	}
-	if tPasses == 0 || tMode == 0 {
+	if a.bound <= limit {
 		a.discover()
-	}
-	for round := 0; round < tRounds && tPasses > 0 && a.bound <= limit; round++ {
-		before := a.bound
-		for range tPasses {
-			for i := range pool.clusters {
-				if a.bound > limit {
-					return a.bound
-				}
-				a.step(&pool.clusters[i], int64(tTheta))
-			}
-		}
-		a.discover()
-		if (a.bound-before)*int64(tGain) < limit-a.bound {
-			break
-		}
 	}
 	return a.bound
 }
 
-// step moves one multiplier to a best value, given the others.
-func (a *Ascent) step(c *cluster, reach int64) bool {
+// step gives a cluster its multiplier. The member that last stopped it is tried
+// first, and no scan goes past the sets whose cost rules them out.
+func (a *Ascent) step(c *cluster) {
 	d := a.domains
-	members := a.pool.members(c, len(d.Open))
+	members, first := a.pool.members(c, len(d.Open)), int(c.support)
 	d.Table.Aim(&a.probe, members)
-	const far = int64(1) << 40
-	first, second := far, far
-	for v := range members.All() {
-		outside, inside := d.Table.Minima(d.Spans[v], &a.probe)
-		a.outside[v], a.inside[v] = outside, inside
-		margin := int64(outside) - int64(inside)
-		if margin <= 0 && (reach == 0 || c.multiplier == 0) {
-			c.support = int32(v)
-			return false
+	multiplier := int32(a.limit - a.bound + 1)
+	scan := func(v int) bool {
+		floor := d.Floors[v]
+		a.least[v] = d.Table.LeastOutside(d.Spans[v], &a.probe, floor, floor+multiplier+a.tolerance+a.charged[v]) - floor
+		if a.least[v] < multiplier {
+			multiplier, c.support = a.least[v], int32(v)
 		}
-		if margin < first {
-			first, second, c.support = margin, first, int32(v)
-		} else if margin < second {
-			second = margin
-		}
+		return multiplier > 0
 	}
-	room := a.limit - a.bound + 1
-	change := first + min(second-first, room)*reach/16
-	change = max(min(change, max(first, 0)+room, room*2, MaxTotal-a.pool.total), -int64(c.multiplier))
-	if change == 0 {
-		return false
-	}
-	c.multiplier += int32(change)
-	a.pool.total += change
-	a.bound += change
-	for v := range members.All() {
-		if a.outside[v] == lanes.None {
-			continue
-		}
-		d.Table.AddOutside(d.Spans[v], &a.probe, -int32(change))
-		floor := min(a.outside[v]-int32(change), a.inside[v])
-		a.bound += int64(floor - d.Floors[v])
-		d.Floors[v] = floor
-	}
-	return true
-}
-
-// discover adds clusters that no set of least reduced cost satisfies, until those
-// sets admit a DAG.
-func (a *Ascent) discover() {
-	d := a.domains
-	if a.bound > a.limit {
+	if !scan(first) {
 		return
 	}
-	a.tolerance = int32((a.limit - a.bound) / int64(tEps))
-	a.stuck.Assign(d.Open)
-	a.dropOrder = a.dropOrder[:0]
-	for v := range d.Open.All() {
+	for v := range members.All() {
+		if v != first && !scan(v) {
+			return
+		}
+	}
+	c.multiplier, a.pool.total, a.bound = multiplier, a.pool.total+int64(multiplier), a.bound+int64(multiplier)
+	for v := range members.All() {
+		d.Table.AddOutside(d.Spans[v], &a.probe, -multiplier)
+		a.charged[v] += multiplier
+	}
+}
+
+// discover adds clusters that no free set satisfies, until the free sets admit a DAG.
+func (a *Ascent) discover() {
+	a.tolerance = int32((a.limit - a.bound) / freeShare)
+	a.checker.Clear()
+	a.stuck.Assign(a.domains.Open)
+	a.found.Assign(a.stuck)
+	a.order, a.dropOrder = a.order[:0], a.dropOrder[:0]
+	for v := range a.stuck.All() {
 		a.collect(v)
 		a.dropOrder = append(a.dropOrder, v)
-		switch tDrop {
-		case 1:
-			a.key[v] = int64(d.Table.Reduced()[d.Spans[v].To-1] - d.Floors[v])
-		case 2:
-			a.key[v] = -int64(d.Table.Reduced()[d.Spans[v].To-1] - d.Floors[v])
-		case 3:
-			a.key[v] = int64(d.Spans[v].Len())
-		case 4:
-			a.key[v] = -int64(d.Spans[v].Len())
-		}
 	}
-	if tDrop > 0 {
-		slices.SortFunc(a.dropOrder, func(x, y int) int { return int(a.key[x] - a.key[y]) })
-	}
-	a.order = a.order[:0]
 	for found := 1; a.bound <= a.limit && (found%16 != 0 || a.proceed()); found++ {
-		if a.order = a.checker.Peel(a.stuck, a.order); a.stuck.Empty() {
+		if a.order = a.checker.Peel(a.stuck, a.found, a.order); a.stuck.Empty() {
 			return
 		}
-		a.found.Assign(a.stuck)
-		if !a.settings.NoMinimisation {
+		if a.found.Assign(a.stuck); !a.settings.NoMinimisation {
+			a.sortDropOrder()
 			a.checker.Minimise(a.found, a.dropOrder)
 		}
-		var c *cluster
-		if tPasses > 0 {
-			for i := range a.pool.clusters {
-				if x := &a.pool.clusters[i]; a.pool.words[x.at] == a.found[0] && slices.Equal(a.pool.members(x, len(a.found)), a.found) {
-					c = x
-					break
-				}
-			}
-		}
-		if c == nil {
-			c = a.pool.add(a.found)
-		}
-		before := c.multiplier
-		if !a.step(c, 0) {
-			return
-		}
+		c := a.pool.add(a.found)
+		a.step(c)
 		for v := range a.found.All() {
-			if int64(a.outside[v])-int64(c.multiplier-before) <= int64(d.Floors[v]+a.tolerance) {
+			if a.least[v]-c.multiplier <= a.tolerance {
 				a.collect(v)
 			}
 		}
 	}
 }
 
-// collect gives the checker the sets of v whose reduced cost is nearly the least.
+// collect gives the checker the free sets of v.
 func (a *Ascent) collect(v int) {
-	table, span := &a.domains.Table, a.domains.Spans[v]
-	limit := a.domains.Floors[v] + a.tolerance
-	a.checker.Clear(v)
-	for column := table.FirstAtMost(span.From, span.To, limit); column < span.To; column = table.FirstAtMost(column+1, span.To, limit) {
+	table, span, floor := &a.domains.Table, a.domains.Spans[v], a.domains.Floors[v]
+	var free int32
+	for column := span.From; ; column++ {
+		if column = table.FirstAtMost(column, span.To, floor+a.tolerance); column == span.To {
+			break
+		}
 		table.Members(column, a.parents)
+		a.parents.Intersect(a.stuck)
 		a.checker.Add(v, a.parents)
+		free++
 	}
+	a.firmness[v] = (table.Reduced()[span.To-1] - floor) / free
 }
 
-// Weight is scratch.
-func (a *Ascent) Weight(p *Pool, v, words int) (sum int64) {
-	for i := range p.clusters {
-		if p.members(&p.clusters[i], words).Has(v) {
-			sum += int64(p.clusters[i].multiplier)
+// sortDropOrder has minimisation first drop the variables that have many free sets,
+// or that nearly do without parents. They make clusters large and worth little.
+// The order changes little between calls, which suits an insertion sort.
+func (a *Ascent) sortDropOrder() {
+	order := slices.DeleteFunc(a.dropOrder, func(v int) bool { return !a.stuck.Has(v) })
+	for i, v := range order {
+		for ; i > 0 && a.firmness[order[i-1]] > a.firmness[v]; i-- {
+			order[i] = order[i-1]
 		}
+		order[i] = v
 	}
-	return sum
+	a.dropOrder = order
 }

@@ -27,6 +27,9 @@ type Domains struct {
 	probe  lanes.Probe
 }
 
+// MaxTotal caps the sum of the multipliers, so that reduced costs fit 32 bits.
+const MaxTotal = 3 << 28
+
 // removed is a reduced cost above every limit of a filter.
 const removed = 1 << 30
 

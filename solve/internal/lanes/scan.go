@@ -1,27 +1,29 @@
 package lanes
 
 import (
+	"math"
 	"math/bits"
 
 	"github.com/bnpipe/bnpipe/solve/internal/varset"
 )
 
-// Minima returns the least reduced cost among the sets of a span that lie outside
-// the probe, and the least among those that meet it.
-func (t *Table) Minima(span Span, probe *Probe) (outside, meeting int32) {
+// LeastOutside returns the least reduced cost among the sets of a span that lie
+// outside the probe, or None. It goes block by block, and stops once it has found
+// enough or less, or at a block that starts with a cost above dearest.
+func (t *Table) LeastOutside(span Span, probe *Probe, enough, dearest int32) int32 {
+	reduced, costs := t.Reduced(), t.Costs()
 	if vector {
-		return minimaVector(&t.cells[0], &probe.terms[0], len(probe.terms), int(span.From), int(span.To))
+		return leastOutsideVector(&t.cells[0], &probe.terms[0], len(probe.terms), int(span.From), int(span.To), t.stride, enough, dearest)
 	}
-	outside, meeting = None, None
-	reduced := t.Reduced()
-	for column := span.From; column < span.To; column++ {
-		if t.Outside(column, probe) {
-			outside = min(outside, reduced[column])
-		} else {
-			meeting = min(meeting, reduced[column])
+	least := int32(None)
+	for block := span.From; block < span.To && costs[block] <= dearest && least > enough; block += Block {
+		for column := block; column < min(block+Block, span.To); column++ {
+			if reduced[column] < least && t.Outside(column, probe) {
+				least = reduced[column]
+			}
 		}
 	}
-	return outside, meeting
+	return least
 }
 
 // AddOutside adds to the reduced cost of each set that lies outside the probe.
@@ -87,9 +89,8 @@ func (t *Table) FirstAtMost(from, to, limit int32) int32 {
 
 // Least returns the least reduced cost in a span.
 func (t *Table) Least(span Span) int32 {
-	everything := term{plane: memberPlanes * t.stride}
-	least, _ := t.Minima(span, &Probe{terms: []term{everything}})
-	return least
+	nothing := Probe{terms: []term{{plane: memberPlanes * t.stride}}}
+	return t.LeastOutside(span, &nothing, math.MinInt32, None)
 }
 
 // Filter copies the sets of a span whose reduced cost is at most limit to dst,

@@ -50,36 +50,39 @@ again:                                           \
 	op            X17, x, x     \
 	VMOVD         x, AX
 
-TEXT ·minimaVector(SB), NOSPLIT, $0-48
+TEXT ·leastOutsideVector(SB), NOSPLIT, $0-60
 	LOAD_SCAN
+	MOVQ         stride+40(FP), R10
+	MOVL         enough+48(FP), AX
+	VPBROADCASTD AX, Z21
+	MOVL         dearest+52(FP), R11
 	MOVL         $0x7fffffff, AX
 	VPBROADCASTD AX, Z20
-	VMOVDQA32    Z20, Z21
 	KXNORW       K2, K2, K2
 	TESTQ        CX, CX
 	JLE          done
 
 block:
+	CMPL (SI)(R10*4), R11 // The costs are the next plane.
+	JGT  done
 	CMPQ CX, $16
 	JGE  whole
 	LIVE
 
 whole:
 	OUTSIDE(term)
-	VMOVDQU32 (SI), Z18
-	KANDNW    K2, K1, K3
-	KANDW     K2, K1, K1
-	VPMINSD   Z18, Z20, K1, Z20
-	VPMINSD   Z18, Z21, K3, Z21
-	ADDQ      $64, SI
-	SUBQ      $16, CX
-	JG        block
+	KANDW    K2, K1, K1
+	VPMINSD  (SI), Z20, K1, Z20
+	VPCMPD   $2, Z21, Z20, K1
+	KORTESTW K1, K1
+	JNZ      done
+	ADDQ     $64, SI
+	SUBQ     $16, CX
+	JG       block
 
 done:
 	REDUCE(VPMINSD, Z20, Y20, X20)
-	MOVL AX, outside+40(FP)
-	REDUCE(VPMINSD, Z21, Y21, X21)
-	MOVL AX, meeting+44(FP)
+	MOVL AX, ret+56(FP)
 	RET
 
 TEXT ·addOutsideVector(SB), NOSPLIT, $0-44

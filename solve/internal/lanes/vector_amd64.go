@@ -9,7 +9,7 @@ var vector = cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512VL &&
 	cpu.X86.HasAVX512BW && cpu.X86.HasAVX512VPOPCNTDQ && cpu.X86.HasBMI2
 
 //go:noescape
-func minimaVector(cells *int32, terms *term, count, from, to int) (outside, meeting int32)
+func leastOutsideVector(cells *int32, terms *term, count, from, to, stride int, enough, dearest int32) int32
 
 //go:noescape
 func addOutsideVector(cells *int32, terms *term, count, from, to int, amount int32)

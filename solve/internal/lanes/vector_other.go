@@ -7,7 +7,7 @@ var vector = false
 
 const noVector = "lanes: this build has no vector code"
 
-func minimaVector(_ *int32, _ *term, _, _, _ int) (outside, meeting int32) { panic(noVector) }
+func leastOutsideVector(_ *int32, _ *term, _, _, _, _ int, _, _ int32) int32 { panic(noVector) }
 
 func addOutsideVector(_ *int32, _ *term, _, _, _ int, _ int32) { panic(noVector) }
 

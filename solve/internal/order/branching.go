@@ -7,7 +7,6 @@ import (
 )
 
 var (
-	tInc = tune.I("INC", 0)
 	tGac = tune.I("GAC", 1)
 )
 
@@ -25,7 +24,7 @@ func (w *worker) choose(n *node) (best int, bestColumn int32) {
 		}
 		key := int64(reduced[column]-d.Floors[v])<<28 - int64(costs[column]-costs[d.Spans[v].From])
 		// Among ties, following the incumbent lets the cache cut the other ways short.
-		if (w.settings.Exact != nil || tInc > 0) && guide[v] == d.Table.Ranks()[column] {
+		if w.settings.Exact != nil && guide[v] == d.Table.Ranks()[column] {
 			key -= 1 << 60
 		}
 		if best < 0 || key < bestKey {

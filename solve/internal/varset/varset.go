@@ -45,11 +45,9 @@ func (s Set) Remove(v int) { s[v>>6] &^= 1 << (v & 63) }
 
 // Assign makes s equal to t. For a word or two it is faster than copy.
 func (s Set) Assign(t Set) {
-	if len(t) == 1 {
-		s[0] = t[0]
-		return
+	for i := 0; i < len(t); i++ {
+		s[i] = t[i]
 	}
-	copy(s, t)
 }
 
 // Union adds the members of t.
@@ -81,6 +79,16 @@ func (s Set) Meets(t Set) bool {
 		}
 	}
 	return false
+}
+
+// Covers reports whether s has every member of t.
+func (s Set) Covers(t Set) bool {
+	for i, word := range t {
+		if word&^s[i] != 0 {
+			return false
+		}
+	}
+	return true
 }
 
 // Common returns the number of members that the sets share.
