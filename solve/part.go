@@ -6,11 +6,10 @@ import (
 
 	"github.com/bnpipe/bnpipe/solve/internal/local"
 	"github.com/bnpipe/bnpipe/solve/internal/model"
-	"github.com/bnpipe/bnpipe/solve/internal/tune"
 )
 
-// firstKicks is the local search, for each variable, that precedes any proof.
-var firstKicks = tune.I("KICKS", 1)
+// firstKicks caps the local search that precedes any proof.
+const firstKicks = 200
 
 // part is a problem that is solved on its own.
 type part struct {
@@ -48,10 +47,9 @@ func newPart(ctx context.Context, problem *model.Problem, options *Options, memo
 	p.memory = max(memory-model.IndexBytes(problem), leastMemory)
 	p.task.Index, p.task.Incumbent = model.NewIndex(problem), model.NewIncumbent(first)
 	if problem.Len() > 1 && !options.off(localSearch) {
-		// Even a run that is out of time gets the start of one descent.
 		descent := local.NewSearch(p.task.Index, p.task.Incumbent, options.Seed, func() bool { return ctx.Err() == nil })
 		descent.Polish(first.Order)
-		descent.Iterate(firstKicks * min(problem.Len(), 200))
+		descent.Iterate(min(problem.Len(), firstKicks))
 	}
 	return p
 }

@@ -6,7 +6,6 @@ import (
 	"github.com/bnpipe/bnpipe/solve/internal/lanes"
 	"github.com/bnpipe/bnpipe/solve/internal/model"
 	"github.com/bnpipe/bnpipe/solve/internal/pattern"
-	"github.com/bnpipe/bnpipe/solve/internal/tune"
 )
 
 // leastMemory is what the solver takes even when it is allowed less.
@@ -18,6 +17,10 @@ const (
 	evenDensity = 8
 	// leastShare is what the less likely of the two gets in any case.
 	leastShare = 0.1
+	// localShare is the weight of the local search while it keeps finding better networks.
+	localShare = 0.25
+	// patternGroup is the size of group whose table is made in about a millisecond.
+	patternGroup = 16
 	// quickSweep is the time under which dynamic programming needs no rival.
 	quickSweep = 3 * time.Millisecond
 	// widestPatterns is the most variables that are worth grouping.
@@ -49,7 +52,7 @@ func newPlan(problem *model.Problem, options *Options, memory int64) plan {
 	// Small problems keep to little memory, whatever they are allowed.
 	storeBytes := min(memory/8, leastMemory+int64(sets)<<10)
 	p := plan{
-		local:      share{weight: tune.F("LSW", 0.25)},
+		local:      share{weight: localShare},
 		workers:    int(max(1, min(int64(options.Threads), memory/4/(pathBytes+simplexBytes(n))))),
 		cacheBytes: storeBytes, queueBytes: storeBytes,
 	}
@@ -57,7 +60,7 @@ func newPlan(problem *model.Problem, options *Options, memory int64) plan {
 		p.sweepSize--
 	}
 	if n <= widestPatterns && !options.off(patterns) {
-		p.patternSize = min(tune.I("GROUP", 16), (n+1)/2)
+		p.patternSize = min(patternGroup, (n+1)/2)
 	}
 	switch options.Method {
 	case OrderSearch:

@@ -14,7 +14,7 @@ const anyMember = -1
 // decision answers one question: does a member of a row have all the others as
 // parents? Asked of two variables that is an edge, and of three a collider or a
 // triangle. Equivalent DAGs give the same answer, so they stay in one branch.
-// Asked of one member of a pair, it is an arc. The zero value decides nothing.
+// Asked of one member, it is an arc or a family. The zero value decides nothing.
 type decision struct {
 	row   *model.Row
 	child int

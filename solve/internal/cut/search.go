@@ -54,13 +54,15 @@ type node struct {
 	bound atomic.Int64
 	// estimate is the bound that the node is expected to reach.
 	estimate float64
+	root     bool
+	attempts int
 }
 
 // New returns a search of the given domains, which must be fresh from NewDomains.
 func New(task *model.Task, domains *dual.Domains, settings Settings) *Search {
 	s := &Search{Task: task, settings: settings, root: domains, active: map[*node]bool{}}
 	s.changed, s.queue.room = sync.NewCond(&s.mutex), settings.MemoryBytes
-	s.queue.push(&node{live: domains.Snapshot(domains), basis: &relax.Basis{}})
+	s.queue.push(&node{live: domains.Snapshot(domains), basis: &relax.Basis{}, root: true})
 	return s
 }
 

@@ -1,35 +1,36 @@
 package cut
 
 import (
-	"fmt"
-	"math"
-
 	"github.com/bnpipe/bnpipe/solve/internal/acyclic"
 	"github.com/bnpipe/bnpipe/solve/internal/dual"
 	"github.com/bnpipe/bnpipe/solve/internal/local"
 	"github.com/bnpipe/bnpipe/solve/internal/model"
 	"github.com/bnpipe/bnpipe/solve/internal/order"
 	"github.com/bnpipe/bnpipe/solve/internal/relax"
-	"github.com/bnpipe/bnpipe/solve/internal/tune"
 	"github.com/bnpipe/bnpipe/solve/internal/turns"
-)
-
-var (
-	rootEffort = effort{patience: int64(tune.I("RPAT", 300)), nodes: tune.I("RNODES", 100), rounds: math.MaxInt}
-	nodeEffort = effort{patience: int64(tune.I("PAT", 30)), nodes: tune.I("NODES", 30), rounds: tune.I("NROUNDS", 20)}
-	tV         = tune.I("V", 0)
-	tWin       = tune.I("WIN", 3)
 )
 
 // effort says how long to look for violated rows.
 type effort struct {
-	// patience ends the rounds once the gap, at their recent pace, would take more
-	// than this many to close.
+	// The rounds end once the gap, at the pace of the last window of them, would
+	// take more than patience to close.
+	window   int
 	patience int64
 	// nodes is the budget of one search for a violated cluster.
-	nodes  int
-	rounds int
+	nodes int
 }
+
+var (
+	rootEffort = effort{window: 3, patience: 300, nodes: 100}
+	nodeEffort = effort{window: 1, patience: 15, nodes: 30}
+)
+
+// wholeRounds is how long a stalled node goes on cutting off whole solutions,
+// which have a cycle and nothing to branch on.
+const wholeRounds = 100
+
+// maxAttempts is how often a node is loaded anew before the search over orders gets it.
+const maxAttempts = 2
 
 // worker expands nodes, on one thread.
 type worker struct {
@@ -64,9 +65,6 @@ func (w *worker) expand(n *node) []*node {
 	if n.decision.row != nil {
 		w.history.record(n.decision, float64(min(bound, w.Budget(0))-inherited))
 	}
-	if tV > 1 && w.Index.Len() > 9 && (n.decision.row == nil || w.nodes.Load()%int64(tune.I("EVERY", 100)) == 0) {
-		fmt.Println("node", w.nodes.Load(), "open", len(w.queue.sorted), "pgap", float64(w.Scale.Exact(w.Budget(0)-inherited))/1e6, "gap", float64(w.Scale.Exact(slack))/1e6, "rows", len(w.relaxation.Constraints), "dom", w.domains.Columns(), "piv", w.relaxation.LP.Pivots, "ub", w.Incumbent.Limit())
-	}
 	if slack < 0 {
 		return nil
 	}
@@ -74,10 +72,18 @@ func (w *worker) expand(n *node) []*node {
 		return []*node{n}
 	}
 	w.relaxation.Filter(slack)
-	if roundingError := int64(2 * (w.Index.Len() + len(w.relaxation.Constraints))); slack > roundingError {
+	// Rounding costs the bound up to a unit for each variable and row, and mostly far less.
+	rounding := int64(w.Index.Len() + len(w.relaxation.Constraints))
+	if slack > rounding/4 {
 		if children := w.branch(n.bound.Load()); children != nil {
 			return children
 		}
+	}
+	if slack > 2*rounding && n.attempts < maxAttempts {
+		// A whole solution with a wide gap comes from a simplex that ended badly.
+		again := &node{live: w.domains.Snapshot(w.root), basis: w.relaxation.Basis(), attempts: n.attempts + 1}
+		again.bound.Store(n.bound.Load())
+		return []*node{again}
 	}
 	if !w.settle(slack) {
 		return []*node{n}
@@ -104,32 +110,28 @@ func (w *worker) load(n *node) bool {
 // tighten optimises and adds violated rows, round by round. It returns the bound
 // that goes with the last multipliers and reduced costs.
 func (w *worker) tighten(n *node) int64 {
-	window := tWin
-	r, root, effort := w.relaxation, n.decision.row == nil, nodeEffort
-	if root {
-		effort, window = rootEffort, 3
+	r, effort := w.relaxation, nodeEffort
+	if n.root {
+		effort = rootEffort
 	}
 	var bounds []int64
 	for round := 0; ; round++ {
 		bound := r.Optimise(w.Budget(0))
 		n.bound.Store(max(n.bound.Load(), bound))
-		if bound <= w.Budget(0) && (root || round == 0) {
+		if bound <= w.Budget(0) && (n.root || round == 0 || r.Whole()) {
 			w.round()
 		}
 		slack := w.Budget(0) - bound
-		if tV > 2 {
-			fmt.Println("round", round, "gap", float64(w.Scale.Exact(slack))/1e6, "rows", len(r.Constraints), "cols", 0, "dom", w.domains.Columns(), "piv", r.LP.Pivots, "primal", r.LP.Primal, r.Stats())
-		}
 		if slack < 0 {
 			return bound
 		}
-		if r.Filter(slack); root {
+		if r.Filter(slack); n.root {
 			w.share()
 		}
 		bounds = append(bounds, bound)
-		stalled := round >= window && (bound-bounds[round-window])*effort.patience <= int64(window)*slack
-		if stalled || round >= effort.rounds || !w.turn.Proceed() || !r.Separate(effort.nodes) {
-			if !root && round > 0 {
+		stalled := round >= effort.window && (bound-bounds[round-effort.window])*effort.patience <= int64(effort.window)*slack
+		if stalled && (!r.Whole() || round > wholeRounds) || !w.turn.Proceed() || !r.Separate(effort.nodes) {
+			if !n.root && round > 0 {
 				w.round()
 			}
 			return bound

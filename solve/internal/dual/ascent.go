@@ -5,13 +5,12 @@ import (
 
 	"github.com/bnpipe/bnpipe/solve/internal/acyclic"
 	"github.com/bnpipe/bnpipe/solve/internal/lanes"
-	"github.com/bnpipe/bnpipe/solve/internal/tune"
 	"github.com/bnpipe/bnpipe/solve/internal/varset"
 )
 
 // A set counts as free when its reduced cost is under this part of the gap, which
 // saves looking for clusters that would gain next to nothing.
-var freeShare = int64(tune.I("EPS", 10000))
+const freeShare = 10000
 
 // Settings switch parts of the ascent off. They change its speed and strength,
 // never the validity of its bound.

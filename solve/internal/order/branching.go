@@ -2,12 +2,7 @@ package order
 
 import (
 	"github.com/bnpipe/bnpipe/solve/internal/dual"
-	"github.com/bnpipe/bnpipe/solve/internal/tune"
 	"github.com/bnpipe/bnpipe/solve/internal/varset"
-)
-
-var (
-	tGac = tune.I("GAC", 1)
 )
 
 // choose returns the variable to try next and the column of its set, or -1 if none

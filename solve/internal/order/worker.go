@@ -101,7 +101,8 @@ func (w *worker) tighten(n *node) bool {
 		w.polisher.Polish(w.variables)
 	}
 	d.Fill(d, int32(budget-n.bound))
-	return w.settings.NoConsistency || tGac == 1 && !fresh || w.consistency.Enforce(d, d.Open)
+	// Arc consistency pays once a node, and not again for each set that it loses.
+	return w.settings.NoConsistency || !fresh || w.consistency.Enforce(d, d.Open)
 }
 
 // keepViable removes the sets that another method has ruled out since it last did.

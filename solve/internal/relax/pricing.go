@@ -6,15 +6,13 @@ import (
 
 	"github.com/bnpipe/bnpipe/solve/internal/dual"
 	"github.com/bnpipe/bnpipe/solve/internal/lanes"
-	"github.com/bnpipe/bnpipe/solve/internal/tune"
 )
 
-var (
+const (
 	// startingSets is how many sets of each variable join the basic ones at a Load.
-	startingSets = tune.I("START", 12)
+	startingSets = 16
 	// enteringSets is the most sets of a variable that join in one round of sifting.
-	enteringSets = tune.I("ENTER", 4)
-	tIdle        = tune.I("IDLE", 2)
+	enteringSets = 4
 )
 
 // price rounds the multipliers, sets the reduced costs and floors of the domains

@@ -104,6 +104,10 @@ func (r *Relaxation) Load(domains *dual.Domains, basis *Basis) {
 		if len(r.LP.Group(v)) == 0 {
 			r.addFamily(Family{int32(v), domains.Table.Ranks()[span.From]})
 		}
+		// The last set asks least of the others, and so keeps the programme feasible.
+		if last := domains.Table.Ranks()[span.To-1]; !r.present[v][last] {
+			r.addFamily(Family{int32(v), last})
+		}
 	}
 	var tight []int32
 	for _, constraint := range basis.Constraints {
@@ -132,7 +136,10 @@ func (r *Relaxation) Basis() *Basis {
 	return basis
 }
 
-func (c *Constraint) stale() bool { return int(c.idle) > tIdle && !c.Exact }
+// maxIdle is the rounds for which a loose row is kept.
+const maxIdle = 2
+
+func (c *Constraint) stale() bool { return c.idle > maxIdle && !c.Exact }
 
 // Parents returns the members of a family's set.
 func (r *Relaxation) Parents(family Family) []int32 {

@@ -2,37 +2,15 @@ package relax
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/bnpipe/bnpipe/solve/internal/model"
 	"github.com/bnpipe/bnpipe/solve/internal/simplex"
-	"github.com/bnpipe/bnpipe/solve/internal/tune"
 )
 
-var (
-	tMax  = tune.F("MAXROWS", 0.5)
-	tSift = int64(tune.I("SIFT", 30))
-)
-
-func (r *Relaxation) Stats() string {
-	var c, sz [5]int
-	for i, x := range r.Constraints {
-		if r.LP.Tight(int32(i)) {
-			k := min(x.K, 4)
-			if x.Limit() == 1 {
-				k = 0
-			}
-			c[k]++
-			sz[k] += x.Members.Len()
-		}
-	}
-	for k := range c {
-		sz[k] /= max(c[k], 1)
-	}
-	return fmt.Sprint(c, sz)
-}
+// siftingShare is the part of the gap that missing sets may cost the bound.
+const siftingShare = 30
 
 // Optimise alternates the simplex with sifting, until the sets that are missing
 // make little difference. It returns a bound on the coarse cost, as soon as that is
@@ -48,7 +26,7 @@ func (r *Relaxation) Optimise(budget int64) int64 {
 			return bound
 		}
 		added := r.sift(enteringSets, true)
-		if outcome == simplex.Optimal && (added == 0 || (int64(r.LP.Objective())-bound)*tSift < budget-bound) {
+		if outcome == simplex.Optimal && (added == 0 || (int64(r.LP.Objective())-bound)*siftingShare < budget-bound) {
 			return bound
 		}
 		if added > 0 && outcome != simplex.Unfinished {
@@ -59,8 +37,10 @@ func (r *Relaxation) Optimise(budget int64) int64 {
 		}
 		if outcome == simplex.CutOff { // Raised prices made it look worse than it is.
 			cutoff += 4 * math.Abs(cutoff-float64(bound))
-		} else {
+		} else if retries < maxRetries-1 {
 			r.Load(r.domains, r.Basis())
+		} else {
+			r.Load(r.domains, &Basis{Constraints: r.Basis().Constraints})
 		}
 	}
 }
@@ -68,28 +48,25 @@ func (r *Relaxation) Optimise(budget int64) int64 {
 // Separate adds rows that the solution violates, and reports whether it found any.
 // nodes is the budget of each search for one.
 func (r *Relaxation) Separate(nodes int) bool {
-	cuts := r.separator.violated(r.Support(), nodes)
+	var tight []*model.Row
+	for row, c := range r.Constraints {
+		if r.LP.Tight(int32(row)) {
+			tight = append(tight, c.Row)
+		}
+	}
+	cuts := r.separator.violated(r.Support(), tight, nodes)
 	if len(cuts) == 0 {
 		return false
 	}
-	if r.age() {
+	if r.age() || r.LP.Drifted() {
 		r.Load(r.domains, r.Basis())
 	}
 	slices.SortFunc(cuts, func(a, b cut) int { return cmp.Compare(b.depth(), a.depth()) })
-	for _, c := range cuts[:min(len(cuts), 5+int(tMax*float64(r.problem.Len())))] {
+	for _, c := range cuts[:min(len(cuts), 5+r.problem.Len()/2)] {
 		r.Row(c.row)
 	}
 	return true
 }
-
-// cut is a violated row.
-type cut struct {
-	row       *model.Row
-	violation float64
-}
-
-// depth is about the distance from the solution to the row.
-func (c cut) depth() float64 { return c.violation / math.Sqrt(float64(c.row.Members.Len())) }
 
 // age counts a round for each loose row, and reports whether enough rows and
 // columns are of no use to make a fresh start worth its cost.
@@ -105,16 +82,19 @@ func (r *Relaxation) age() bool {
 		}
 	}
 	n := r.problem.Len()
-	return tStale*float64(stale) > float64(len(r.Constraints)+n/2) || len(r.columns) > 3*(n*startingSets+len(r.Constraints))
+	return 4*stale > len(r.Constraints)+n/2 || len(r.columns) > 3*(n*startingSets+len(r.Constraints))
 }
-
-var tStale = tune.F("STALE", 2)
 
 // Share is a family with a positive value in the solution of the relaxation.
 type Share struct {
 	Variable int
 	Parents  []int32
 	Value    float64
+}
+
+// Whole reports whether the solution gives every variable one set.
+func (r *Relaxation) Whole() bool {
+	return !slices.ContainsFunc(r.Support(), func(share Share) bool { return share.Value > 1e-3 && share.Value < 1-1e-3 })
 }
 
 // Support returns the families with a positive value, by variable. It is valid

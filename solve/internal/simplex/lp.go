@@ -24,7 +24,6 @@ type segment uint32
 type LP struct {
 	// Pivots counts the pivots so far.
 	Pivots int64
-	Primal int64
 
 	groups []group
 	rows   []row
@@ -53,6 +52,7 @@ type group struct {
 
 type row struct {
 	slack    Column
+	limit    float64
 	segments []segment
 }
 
@@ -170,7 +170,7 @@ func (lp *LP) AddRow(columns []Column, limit float64) int32 {
 	lp.inverse.flush(lp.weight)
 	index, slack := int32(len(lp.rows)), lp.allot(lp.nextSlack)
 	r := extend(&lp.rows)
-	r.slack, lp.nextSlack, lp.owner[slack] = slack, slack+1, ^index
+	r.limit, r.slack, lp.nextSlack, lp.owner[slack] = limit, slack, slack+1, ^index
 	r.segments = include(r.segments[:0], slack)
 	positions := lp.positions[:0]
 	for _, column := range columns {

@@ -175,6 +175,44 @@ func (lp *LP) flushIfDue() {
 	}
 }
 
+// revalue computes the values of the basis afresh: the keys at 1, corrected by
+// what that leaves of each row's limit.
+func (lp *LP) revalue() {
+	lp.inverse.flush(lp.weight)
+	values, left := zeroed(&lp.column, len(lp.value)), zeroed(&lp.entries, len(lp.rows))
+	for _, key := range lp.key {
+		values[lp.position[key]] = 1
+		for _, r := range lp.rowsOf[key] {
+			left[r]--
+		}
+	}
+	for r := range lp.rows {
+		if amount := left[r] + lp.rows[r].limit; amount != 0 {
+			lp.addInverse(int32(r), amount)
+		}
+	}
+	copy(lp.value, values)
+	lp.objective = 0
+	for position, column := range lp.basic {
+		lp.objective += lp.cost[column] * values[position]
+	}
+}
+
+// Drifted reports whether rounding errors have built up so far that the programme
+// had better be made anew.
+func (lp *LP) Drifted() bool {
+	for _, g := range lp.groups {
+		sum := 0.0
+		for _, column := range g.columns {
+			sum += lp.Value(column)
+		}
+		if accurate := math.Abs(sum-1) < valueTolerance; !accurate {
+			return true
+		}
+	}
+	return false
+}
+
 // reprice computes the prices of the basis afresh, from the true costs.
 func (lp *LP) reprice() {
 	lp.inverse.flush(lp.weight)

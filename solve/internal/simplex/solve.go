@@ -24,6 +24,7 @@ const (
 const (
 	valueTolerance = 1e-7
 	costTolerance  = 1e-2
+	nudge          = 1e-6
 	smallestPivot  = 1e-6
 )
 
@@ -33,7 +34,7 @@ const (
 func (lp *LP) Solve(cutoff float64, pivots int, proceed func() bool) Outcome {
 	lp.ray = 0
 	last := lp.Pivots + int64(pivots)
-	if lp.chooseLeaving() >= 0 {
+	if lp.revalue(); lp.chooseLeaving() >= 0 {
 		lp.shiftPrices()
 		for outcome := Unfinished; outcome != Optimal; {
 			before := lp.Pivots
@@ -104,6 +105,7 @@ func (lp *LP) chooseLeaving() int {
 // primal makes pivots of the primal simplex, with the weights of Devex.
 func (lp *LP) primal(pivots int, proceed func() bool) Outcome {
 	edge := zeroed(&lp.edge, len(lp.cost))
+	defer lp.revalue()
 	for ; pivots > 0 && (pivots%flushEvery != 0 || proceed()); pivots-- {
 		lp.flushIfDue()
 		column, _ := steepest(lp.price, edge, lp.free, 10*costTolerance)
@@ -113,6 +115,10 @@ func (lp *LP) primal(pivots int, proceed func() bool) Outcome {
 		entering := Column(column)
 		lp.solveColumn(entering)
 		position := lp.blocking()
+		if position >= 0 && lp.value[position] < valueTolerance && !lp.fixed[lp.basic[position]] {
+			lp.perturb()
+			position = lp.blocking()
+		}
 		if position < 0 {
 			break
 		}
@@ -123,9 +129,18 @@ func (lp *LP) primal(pivots int, proceed func() bool) Outcome {
 		raise(edge, lp.row, scale)
 		edge[lp.basic[position]] = scale
 		lp.pivot(entering, position)
-		lp.Primal++
 	}
 	return Unfinished
+}
+
+// perturb lifts the values that are at zero by small unequal amounts, until the
+// next revalue. Without it, steps of length zero can follow in thousands.
+func (lp *LP) perturb() {
+	for position, column := range lp.basic {
+		if lp.value[position] < valueTolerance && !lp.fixed[column] {
+			lp.value[position] = nudge * (1 + float64((int64(position)*7919+lp.Pivots)%1009)/1009)
+		}
+	}
 }
 
 // blocking returns the position that first stops the entering column, or -1.
