@@ -81,7 +81,7 @@ const nonbasic = -1
 func (lp *LP) Reset(groups int) {
 	lp.groups, lp.rows = lp.groups[:0], lp.rows[:0]
 	lp.cost, lp.owner, lp.rowsOf, lp.nextSlack = lp.cost[:0], lp.owner[:0], lp.rowsOf[:0], 0
-	lp.basis.assign(&basis{})
+	lp.assign(&basis{})
 	lp.inverse.reset()
 	for range groups {
 		g := extend(&lp.groups)

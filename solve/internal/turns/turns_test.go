@@ -1,0 +1,45 @@
+package turns_test
+
+import (
+	"context"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/bnpipe/bnpipe/solve/internal/turns"
+)
+
+// The clock is simulated, so the shares do not depend on the machine.
+func TestTeamsShareTheThreadsByWeight(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		const threads = 2
+		ctx, cancel := context.WithTimeout(t.Context(), 10*time.Second)
+		defer cancel()
+		scheduler := turns.New(threads)
+		teams := []*turns.Team{scheduler.Team(0.75, 0), scheduler.Team(0.25, 0), scheduler.Team(1, time.Hour)}
+		var running atomic.Int64
+		var steps [3]atomic.Int64
+		var all sync.WaitGroup
+		for i, team := range teams {
+			all.Go(func() {
+				time.Sleep(time.Duration(i) * time.Millisecond)
+				team.Run(ctx, 3, func(_ int, turn *turns.Turn) {
+					for turn.Proceed() {
+						if running.Add(1) > threads {
+							t.Error("more goroutines ran than there are threads")
+						}
+						time.Sleep(time.Millisecond)
+						running.Add(-1)
+						steps[i].Add(1)
+					}
+				})
+			})
+		}
+		all.Wait()
+		if a, b, late := steps[0].Load(), steps[1].Load(), steps[2].Load(); a < 14500 || b < 4500 || late != 0 {
+			t.Errorf("%d, %d and %d steps, want about 15000, 5000 and 0", a, b, late)
+		}
+	})
+}
