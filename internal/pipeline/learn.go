@@ -42,11 +42,14 @@ func (r *Run) scoreAndSearch(ctx context.Context, table *data.Table, options sco
 	if err != nil {
 		return nil, err
 	}
+	if scored.StoppedBy != "" {
+		scored.Domains = thin(scored.Domains, r.usableSets(ctx, tableBytes(table)))
+	}
 	solved, err := r.search(ctx, scored, search, tableBytes(table))
 	if err != nil {
 		return nil, err
 	}
-	solved.Pruning = &scored.Stats
+	solved.Pruning = new(scored.Stats) // A copy, so that the domains can be freed.
 	solved.judgeList(search.Top, options.Margin)
 	return solved, nil
 }

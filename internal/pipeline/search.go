@@ -58,9 +58,6 @@ func (r *Run) search(ctx context.Context, scored Scored, search Search, held int
 	defer stop()
 
 	domains := scored.Domains
-	if domains.Origin.Partial && scored.StoppedBy != PartialFile {
-		domains = thin(domains, setsWithin(limited))
-	}
 	solved := &Solved{ParentSets: domains.Size(), StoppedBy: scored.StoppedBy}
 	options := solve.Options{
 		Method: search.Method, Without: search.Without, Seed: search.Seed,
@@ -90,16 +87,6 @@ func (r *Run) search(ctx context.Context, scored Scored, search Search, held int
 		solved.Bound = &best.Bound
 	}
 	return solved, nil
-}
-
-// setsWithin returns how many sets the solver can put to use before ctx ends.
-func setsWithin(ctx context.Context) int {
-	const least, perSecond, most = 100_000, 100_000, 5_000_000
-	deadline, _ := ctx.Deadline()
-	if ctx.Err() != nil {
-		return least
-	}
-	return int(min(max(time.Until(deadline).Seconds()*perSecond, least), most))
 }
 
 func bestNetworks(ctx context.Context, domains *network.Domains, top int, options solve.Options) ([]solve.Result, error) {

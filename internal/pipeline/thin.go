@@ -1,10 +1,27 @@
 package pipeline
 
 import (
+	"context"
 	"slices"
+	"time"
 
 	"github.com/bnpipe/bnpipe/network"
 )
+
+// usableSets returns how many sets the solver can put to use in the time and
+// the memory that are left.
+func (r *Run) usableSets(ctx context.Context, held int64) int {
+	const perSecond, bytesEach, most = 100_000, 500, 5_000_000
+	seconds := time.Until(r.Deadline).Seconds()
+	if ctx.Err() != nil || r.Deadline.IsZero() {
+		seconds = 0
+	}
+	sets := min(max(seconds, 1)*perSecond, most)
+	if r.MemoryLimit > 0 {
+		sets = min(sets, float64(r.spare(held)/bytesEach))
+	}
+	return int(sets)
+}
 
 // thin keeps about most of the sets of partial domains. Scoring can leave
 // millions, which the solver could not even sort in the time that remains, and no
