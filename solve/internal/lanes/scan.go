@@ -2,7 +2,6 @@ package lanes
 
 import (
 	"math"
-	"math/bits"
 
 	"github.com/bnpipe/bnpipe/solve/internal/varset"
 )
@@ -11,47 +10,46 @@ import (
 // outside the probe, or None. It goes block by block, and stops once it has found
 // enough or less, or at a block that starts with a cost above dearest.
 func (t *Table) LeastOutside(span Span, probe *Probe, enough, dearest int32) int32 {
-	reduced, costs := t.Reduced(), t.Costs()
-	if vector {
-		return leastOutsideVector(&t.cells[0], &probe.terms[0], len(probe.terms), int(span.From), int(span.To), t.stride, enough, dearest)
+	switch level {
+	case avx512:
+		return leastOutsideAVX512(&t.cells[0], &probe.terms[0], len(probe.terms), int(span.From), int(span.To), t.stride, enough, dearest)
+	case avx2:
+		return leastOutsideAVX2(&t.cells[0], &probe.terms[0], len(probe.terms), int(span.From), int(span.To), t.stride, enough, dearest)
+	default:
+		return t.leastOutsidePortable(span, probe, enough, dearest)
 	}
-	least := int32(None)
-	for block := span.From; block < span.To && costs[block] <= dearest && least > enough; block += Block {
-		for column := block; column < min(block+Block, span.To); column++ {
-			if reduced[column] < least && t.Outside(column, probe) {
-				least = reduced[column]
-			}
-		}
-	}
-	return least
+}
+
+// Least returns the least reduced cost in a span.
+func (t *Table) Least(span Span) int32 {
+	nothing := [1]term{{plane: memberPlanes * t.stride}}
+	return t.LeastOutside(span, &Probe{nothing[:]}, math.MinInt32, None)
 }
 
 // AddOutside adds to the reduced cost of each set that lies outside the probe.
 func (t *Table) AddOutside(span Span, probe *Probe, amount int32) {
-	if vector {
-		addOutsideVector(&t.cells[0], &probe.terms[0], len(probe.terms), int(span.From), int(span.To), amount)
-		return
-	}
-	reduced := t.Reduced()
-	for column := span.From; column < span.To; column++ {
-		if t.Outside(column, probe) {
-			reduced[column] += amount
-		}
+	switch level {
+	case avx512:
+		addOutsideAVX512(&t.cells[0], &probe.terms[0], len(probe.terms), int(span.From), int(span.To), amount)
+	case avx2:
+		addOutsideAVX2(&t.cells[0], &probe.terms[0], len(probe.terms), int(span.From), int(span.To), amount)
+	default:
+		t.addEitherPortable(span, probe, amount, 0)
 	}
 }
 
 // AddInside adds to the reduced cost of each set that has at least the given
 // number of members in the probe.
 func (t *Table) AddInside(span Span, probe *Probe, members int, amount int32) {
-	if vector {
-		addInsideVector(&t.cells[0], &probe.terms[0], len(probe.terms), int(span.From), int(span.To), int32(members), amount)
-		return
-	}
-	reduced := t.Reduced()
-	for column := span.From; column < span.To; column++ {
-		if t.Inside(column, probe) >= members {
-			reduced[column] += amount
-		}
+	switch {
+	case level == avx512:
+		addInsideAVX512(&t.cells[0], &probe.terms[0], len(probe.terms), int(span.From), int(span.To), int32(members), amount)
+	case level == avx2:
+		addInsideAVX2(&t.cells[0], &probe.terms[0], len(probe.terms), int(span.From), int(span.To), int32(members), amount)
+	case members == 1:
+		t.addEitherPortable(span, probe, 0, amount)
+	default:
+		t.addInsidePortable(span, probe, members, amount)
 	}
 }
 
@@ -59,59 +57,70 @@ func (t *Table) AddInside(span Span, probe *Probe, members int, amount int32) {
 // probe and has a rank below limit, or -1. Ranks must ascend over the range.
 func (t *Table) FirstOutside(from, to int32, probe *Probe, limit int32) int32 {
 	ranks := t.Ranks()
-	if vector {
-		column := int32(firstOutsideVector(&t.cells[0], &probe.terms[0], len(probe.terms), int(from), int(to), &ranks[0], limit))
-		if column >= to || ranks[column] >= limit {
-			return -1
-		}
-		return column
+	var column int
+	switch level {
+	case avx512:
+		column = firstOutsideAVX512(&t.cells[0], &probe.terms[0], len(probe.terms), int(from), int(to), &ranks[0], limit)
+	case avx2:
+		column = firstOutsideAVX2(&t.cells[0], &probe.terms[0], len(probe.terms), int(from), int(to), &ranks[0], limit)
+	default:
+		column = t.firstOutsidePortable(int(from), int(to), probe, limit)
 	}
-	for column := from; column < to && ranks[column] < limit; column++ {
-		if t.Outside(column, probe) {
-			return column
-		}
+	if column >= int(to) || ranks[column] >= limit {
+		return -1
 	}
-	return -1
+	return int32(column)
 }
 
 // FirstAtMost returns the first column in [from, to) whose reduced cost is at
 // most limit, or to.
 func (t *Table) FirstAtMost(from, to, limit int32) int32 {
-	if vector {
-		return min(to, int32(firstAtMostVector(&t.cells[0], int(from), int(to), limit)))
+	switch level {
+	case avx512:
+		from = int32(firstAtMostAVX512(&t.cells[0], int(from), int(to), limit))
+	case avx2:
+		from = int32(firstAtMostAVX2(&t.cells[0], int(from), int(to), limit))
+	default:
+		for reduced := t.cells[:to]; from < to && reduced[from] > limit; {
+			from++
+		}
 	}
-	reduced := t.Reduced()
-	for from < to && reduced[from] > limit {
-		from++
-	}
-	return from
-}
-
-// Least returns the least reduced cost in a span.
-func (t *Table) Least(span Span) int32 {
-	nothing := Probe{terms: []term{{plane: memberPlanes * t.stride}}}
-	return t.LeastOutside(span, &nothing, math.MinInt32, None)
+	return min(from, to)
 }
 
 // Filter copies the sets of a span whose reduced cost is at most limit to dst,
 // from column at on, and returns where they are. When dst is t, at must not be
-// after span.From.
+// after span.From. It may overwrite up to Block columns after those it returns,
+// but no more columns in all than the span has with its padding.
 func (t *Table) Filter(span Span, limit int32, dst *Table, at int32) Span {
-	if vector {
-		kept := filterVector(&t.cells[span.From], t.stride, &dst.cells[at], dst.stride, t.planes, span.Len(), limit)
-		return Span{at, at + int32(kept)}
+	var kept int
+	switch level {
+	case avx512:
+		kept = filterAVX512(&t.cells[span.From], t.stride, &dst.cells[at], dst.stride, t.planes, span.Len(), limit)
+	case avx2:
+		kept = filterAVX2(&t.cells[span.From], t.stride, &dst.cells[at], dst.stride, t.planes, span.Len(), limit)
+	default:
+		kept = t.filterPortable(span, limit, dst, int(at))
 	}
-	kept := Span{at, at}
-	for column := span.From; column < span.To; column++ {
-		if t.cells[column] > limit {
-			continue
-		}
-		for p := range t.planes {
-			dst.cells[p*dst.stride+int(kept.To)] = t.cells[p*t.stride+int(column)]
-		}
-		kept.To++
+	return Span{at, at + int32(kept)}
+}
+
+// Select is like Filter, for the columns whose bit is set in chosen.
+func (t *Table) Select(span Span, chosen []uint64, dst *Table, at int32) Span {
+	if span.Len() == 0 {
+		return Span{at, at}
 	}
-	return kept
+	_ = chosen[(span.To-1)>>6] // The assembly checks no bounds.
+	var kept int
+	switch level {
+	case avx512:
+		kept = selectAVX512(&t.cells[span.From], t.stride, &dst.cells[at], dst.stride, t.planes, span.Len(), &chosen[0], int(span.From/8))
+	case avx2:
+		kept = selectAVX2(&t.cells[span.From], t.stride, &dst.cells[at], dst.stride, t.planes, span.Len(), &chosen[0], int(span.From/8))
+	default:
+		kept = t.selectPortable(span, chosen, dst, int(at))
+	}
+	return Span{at, at + int32(kept)}
 }
 
 // Union writes to into the variables that are a member of any set of the span.
@@ -119,29 +128,16 @@ func (t *Table) Union(span Span, into varset.Set) {
 	clear(into)
 	for p := range t.planes - memberPlanes {
 		var union int32
-		plane := t.plane(memberPlanes + p)
-		if vector {
-			union = unionVector(&plane[span.From], span.Len())
-		} else {
+		switch plane := t.plane(memberPlanes + p); level {
+		case avx512:
+			union = unionAVX512(&plane[span.From], span.Len())
+		case avx2:
+			union = unionAVX2(&plane[span.From], span.Len())
+		default:
 			for _, members := range plane[span.From:span.To] {
 				union |= members
 			}
 		}
 		into[p>>1] |= uint64(uint32(union)) << (p & 1 * 32)
 	}
-}
-
-// Select is like Filter, for the columns whose bit is set in chosen.
-func (t *Table) Select(span Span, chosen []uint64, dst *Table, at int32) Span {
-	kept := Span{at, at}
-	for block := span.From; block < span.To; block += Block {
-		for lanes := uint16(chosen[block>>6] >> (block & 63)); lanes != 0; lanes &= lanes - 1 {
-			from, to := int(block)+bits.TrailingZeros16(lanes), int(kept.To)
-			for ; from < len(t.cells); from, to = from+t.stride, to+dst.stride {
-				dst.cells[to] = t.cells[from]
-			}
-			kept.To++
-		}
-	}
-	return kept
 }

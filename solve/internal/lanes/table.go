@@ -1,6 +1,6 @@
 // Package lanes holds parent sets in columns of 32-bit lanes, and the scans over
-// them in which the solver spends its time. Each scan has a portable form and a
-// vector form that gives the same result.
+// them in which the solver spends its time. Each scan has a portable form, and
+// forms for AVX2 and AVX-512 that give the same result.
 package lanes
 
 import (
@@ -50,7 +50,7 @@ func ColumnBytes(n int) int64 { return 4 * int64(memberPlanes+(n+31)/32) }
 func (t *Table) Reset(n, columns int) {
 	t.planes = memberPlanes + (n+31)/32
 	// An odd number of blocks keeps the planes in different cache sets, and the
-	// spare block takes the whole vectors that Filter stores.
+	// spare block takes the whole vectors that Filter and Select store.
 	t.stride = (columns/Block + 2 | 1) * Block
 	size := t.planes * t.stride
 	if cap(t.cells) < size {

@@ -4,36 +4,94 @@ package lanes
 
 import "golang.org/x/sys/cpu"
 
-// vector says whether the assembly forms run. Only tests change it.
-var vector = cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512VL &&
-	cpu.X86.HasAVX512BW && cpu.X86.HasAVX512VPOPCNTDQ && cpu.X86.HasBMI2
+func detect() instructions {
+	switch x := &cpu.X86; {
+	case !x.HasAVX2 || !x.HasBMI1 || !x.HasBMI2 || !x.HasPOPCNT:
+		return portable
+	case x.HasAVX512F && x.HasAVX512DQ && x.HasAVX512VL && x.HasAVX512BW && x.HasAVX512VPOPCNTDQ:
+		return avx512
+	default:
+		return avx2
+	}
+}
+
+// packings lists, for each mask of eight lanes, the lanes that are set. With it a
+// permutation stands in for the compression that AVX2 lacks.
+var packings = func() (table [256][8]uint8) { //nolint:unused // The assembly reads it.
+	for mask := range table {
+		count := 0
+		for lane := range uint8(8) {
+			if mask>>lane&1 != 0 {
+				table[mask][count] = lane
+				count++
+			}
+		}
+	}
+	return table
+}()
 
 //go:noescape
-func leastOutsideVector(cells *int32, terms *term, count, from, to, stride int, enough, dearest int32) int32
+func leastOutsideAVX512(cells *int32, terms *term, count, from, to, stride int, enough, dearest int32) int32
 
 //go:noescape
-func addOutsideVector(cells *int32, terms *term, count, from, to int, amount int32)
+func leastOutsideAVX2(cells *int32, terms *term, count, from, to, stride int, enough, dearest int32) int32
 
 //go:noescape
-func addInsideVector(cells *int32, terms *term, count, from, to int, members, amount int32)
+func addOutsideAVX512(cells *int32, terms *term, count, from, to int, amount int32)
 
 //go:noescape
-func firstOutsideVector(cells *int32, terms *term, count, from, to int, ranks *int32, limit int32) int
+func addOutsideAVX2(cells *int32, terms *term, count, from, to int, amount int32)
 
 //go:noescape
-func firstAtMostVector(cells *int32, from, to int, limit int32) int
+func addInsideAVX512(cells *int32, terms *term, count, from, to int, members, amount int32)
 
 //go:noescape
-func filterVector(src *int32, srcStride int, dst *int32, dstStride, planes, count int, limit int32) int
+func addInsideAVX2(cells *int32, terms *term, count, from, to int, members, amount int32)
 
 //go:noescape
-func unionVector(plane *int32, count int) int32
+func firstOutsideAVX512(cells *int32, terms *term, count, from, to int, ranks *int32, limit int32) int
 
 //go:noescape
-func subsetMinimaVector(values *int32)
+func firstOutsideAVX2(cells *int32, terms *term, count, from, to int, ranks *int32, limit int32) int
 
 //go:noescape
-func lowerVector(dst, src *int32, count int)
+func firstAtMostAVX512(cells *int32, from, to int, limit int32) int
 
 //go:noescape
-func lowerToSumVector(dst, a, b *int32, count int)
+func firstAtMostAVX2(cells *int32, from, to int, limit int32) int
+
+//go:noescape
+func filterAVX512(src *int32, srcStride int, dst *int32, dstStride, planes, count int, limit int32) int
+
+//go:noescape
+func filterAVX2(src *int32, srcStride int, dst *int32, dstStride, planes, count int, limit int32) int
+
+//go:noescape
+func selectAVX512(src *int32, srcStride int, dst *int32, dstStride, planes, count int, chosen *uint64, skip int) int
+
+//go:noescape
+func selectAVX2(src *int32, srcStride int, dst *int32, dstStride, planes, count int, chosen *uint64, skip int) int
+
+//go:noescape
+func unionAVX512(plane *int32, count int) int32
+
+//go:noescape
+func unionAVX2(plane *int32, count int) int32
+
+//go:noescape
+func subsetMinimaAVX512(values *int32)
+
+//go:noescape
+func subsetMinimaAVX2(values *int32)
+
+//go:noescape
+func lowerAVX512(dst, src *int32, count int)
+
+//go:noescape
+func lowerAVX2(dst, src *int32, count int)
+
+//go:noescape
+func lowerToSumAVX512(dst, a, b *int32, count int)
+
+//go:noescape
+func lowerToSumAVX2(dst, a, b *int32, count int)

@@ -4,23 +4,49 @@ package simplex
 
 import "golang.org/x/sys/cpu"
 
-// vector says whether the assembly forms run. Only tests change it.
-var vector = cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512VL
+func detect() instructions {
+	switch x := &cpu.X86; {
+	case !x.HasAVX2 || !x.HasFMA:
+		return portable
+	case x.HasAVX512F && x.HasAVX512DQ && x.HasAVX512VL:
+		return avx512
+	default:
+		return avx2
+	}
+}
 
 //go:noescape
-func addScaledVector(dst, src *float64, count int, factor float64)
+func addScaledAVX512(dst, src *float64, count int, factor float64)
 
 //go:noescape
-func scatterVector(dst *float64, segments *segment, count int, value float64)
+func addScaledAVX2(dst, src *float64, count int, factor float64)
 
 //go:noescape
-func accumulateVector(dst *[chunk]float64, steps *float64, terms []term, weights *[chunk]float64)
+func scatterAVX512(dst *float64, segments *segment, count int, value float64)
 
 //go:noescape
-func raiseVector(weights, entries *float64, count int, scale float64)
+func scatterAVX2(dst *float64, segments *segment, count int, value float64)
 
 //go:noescape
-func steepestVector(values, weights *float64, mask *uint8, count int, below float64, out *leaders)
+func accumulateAVX512(dst *[chunk]float64, steps *float64, terms []term, weights *[chunk]float64)
 
 //go:noescape
-func ratioVector(room, rates *float64, mask *uint8, count int, sign, tolerance, smallest float64, out *leaders)
+func accumulateAVX2(dst *[chunk]float64, steps *float64, terms []term, weights *[chunk]float64)
+
+//go:noescape
+func raiseAVX512(weights, entries *float64, count int, scale float64)
+
+//go:noescape
+func raiseAVX2(weights, entries *float64, count int, scale float64)
+
+//go:noescape
+func steepestAVX512(values, weights *float64, mask *uint8, count int, below float64, out *leaders)
+
+//go:noescape
+func steepestAVX2(values, weights *float64, mask *uint8, count int, below float64, out *leaders)
+
+//go:noescape
+func ratioAVX512(room, rates *float64, mask *uint8, count int, sign, tolerance, smallest float64, out *leaders)
+
+//go:noescape
+func ratioAVX2(room, rates *float64, mask *uint8, count int, sign, tolerance, smallest float64, out *leaders)

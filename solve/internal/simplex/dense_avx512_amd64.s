@@ -4,7 +4,7 @@
 
 // These loops use Z16 and up, which need no VZEROUPPER. Each needs a count above zero.
 
-TEXT ·addScaledVector(SB), NOSPLIT, $0-32
+TEXT ·addScaledAVX512(SB), NOSPLIT, $0-32
 	MOVQ         dst+0(FP), DI
 	MOVQ         src+8(FP), SI
 	MOVQ         count+16(FP), CX
@@ -20,7 +20,7 @@ block:
 	JLT         block
 	RET
 
-TEXT ·scatterVector(SB), NOSPLIT, $0-32
+TEXT ·scatterAVX512(SB), NOSPLIT, $0-32
 	MOVQ         dst+0(FP), DI
 	MOVQ         segments+8(FP), SI
 	MOVQ         count+16(FP), CX
@@ -56,7 +56,7 @@ segment:
 	VFMADD213PD offset(DX), z, z \
 	VMOVUPD     z, offset(DX)
 
-TEXT ·accumulateVector(SB), NOSPLIT, $0-48
+TEXT ·accumulateAVX512(SB), NOSPLIT, $0-48
 	MOVQ  dst+0(FP), DI
 	MOVQ  steps+8(FP), SI
 	MOVQ  terms_base+16(FP), BX
@@ -79,7 +79,7 @@ done:
 	EIGHT(STORE)
 	RET
 
-TEXT ·raiseVector(SB), NOSPLIT, $0-32
+TEXT ·raiseAVX512(SB), NOSPLIT, $0-32
 	MOVQ         weights+0(FP), DI
 	MOVQ         entries+8(FP), SI
 	MOVQ         count+16(FP), CX
@@ -115,7 +115,7 @@ block:
 	CMPQ AX, CX \
 	JLT  label
 
-TEXT ·steepestVector(SB), NOSPLIT, $0-48
+TEXT ·steepestAVX512(SB), NOSPLIT, $0-48
 	MOVQ         values+0(FP), SI
 	MOVQ         weights+8(FP), DI
 	MOVQ         mask+16(FP), BX
@@ -145,7 +145,7 @@ block:
 	VMULPD (DI)(AX*8), Z20, Z16   \
 	VCMPPD $0x1e, Z22, Z16, K1, K1
 
-TEXT ·ratioVector(SB), NOSPLIT, $0-64
+TEXT ·ratioAVX512(SB), NOSPLIT, $0-64
 	MOVQ         room+0(FP), SI
 	MOVQ         rates+8(FP), DI
 	MOVQ         mask+16(FP), BX

@@ -1,20 +1,9 @@
 //go:build !purego
 
 #include "textflag.h"
+#include "scan_amd64.h"
 
 // The scans use Z16 and up, which need no VZEROUPPER.
-// SI: the block's reduced costs. DI, R8: the terms and their end. CX: columns left.
-
-#define LOAD_SCAN \
-	MOVQ cells+0(FP), SI  \
-	MOVQ terms+8(FP), DI  \
-	MOVQ count+16(FP), R8 \
-	SHLQ $4, R8           \
-	ADDQ DI, R8           \
-	MOVQ from+24(FP), AX  \
-	MOVQ to+32(FP), CX    \
-	SUBQ AX, CX           \
-	LEAQ (SI)(AX*4), SI
 
 // OUTSIDE sets K1 to the lanes of the block that meet no term.
 #define OUTSIDE(again) \
@@ -50,7 +39,7 @@ again:                                           \
 	op            X17, x, x     \
 	VMOVD         x, AX
 
-TEXT ·leastOutsideVector(SB), NOSPLIT, $0-60
+TEXT ·leastOutsideAVX512(SB), NOSPLIT, $0-60
 	LOAD_SCAN
 	MOVQ         stride+40(FP), R10
 	MOVL         enough+48(FP), AX
@@ -85,7 +74,7 @@ done:
 	MOVL AX, ret+56(FP)
 	RET
 
-TEXT ·addOutsideVector(SB), NOSPLIT, $0-44
+TEXT ·addOutsideAVX512(SB), NOSPLIT, $0-44
 	LOAD_SCAN
 	MOVL         amount+40(FP), AX
 	VPBROADCASTD AX, Z20
@@ -104,7 +93,7 @@ block:
 done:
 	RET
 
-TEXT ·addInsideVector(SB), NOSPLIT, $0-48
+TEXT ·addInsideAVX512(SB), NOSPLIT, $0-48
 	LOAD_SCAN
 	MOVL         members+40(FP), AX
 	VPBROADCASTD AX, Z21
@@ -138,7 +127,7 @@ done:
 	RET
 
 // The result may lie past the range or the limit: the caller checks.
-TEXT ·firstOutsideVector(SB), NOSPLIT, $0-64
+TEXT ·firstOutsideAVX512(SB), NOSPLIT, $0-64
 	LOAD_SCAN
 	MOVQ  from+24(FP), DX
 	MOVQ  ranks+40(FP), R10
@@ -170,7 +159,7 @@ found:
 	RET
 
 // The result may lie past the range: the caller checks.
-TEXT ·firstAtMostVector(SB), NOSPLIT, $0-40
+TEXT ·firstAtMostAVX512(SB), NOSPLIT, $0-40
 	MOVQ         cells+0(FP), SI
 	MOVQ         from+8(FP), DX
 	MOVQ         to+16(FP), CX
@@ -195,15 +184,29 @@ done:
 	MOVQ DX, ret+32(FP)
 	RET
 
-TEXT ·filterVector(SB), NOSPLIT, $0-64
-	MOVQ         src+0(FP), SI
-	MOVQ         srcStride+8(FP), R8
-	MOVQ         dst+16(FP), DI
-	MOVQ         dstStride+24(FP), R9
-	MOVQ         count+40(FP), CX
+// KEEP copies the lanes in K1, of every plane, to column DX of DI, and advances DX.
+#define KEEP \
+	KMOVW       K1, AX            \
+	POPCNTL     AX, AX            \
+	JZ          kept              \
+	MOVQ        SI, R10           \
+	LEAQ        (DI)(DX*4), R11   \
+	MOVQ        R12, BX           \
+	ADDQ        AX, DX            \
+plane:                            \
+	VMOVDQU32   (R10), Z16        \
+	VPCOMPRESSD Z16, K1, Z16      \
+	VMOVDQU32   Z16, (R11)        \
+	LEAQ        (R10)(R8*4), R10  \
+	LEAQ        (R11)(R9*4), R11  \
+	DECQ        BX                \
+	JNZ         plane             \
+kept:
+
+TEXT ·filterAVX512(SB), NOSPLIT, $0-64
+	LOAD_COPY
 	MOVL         limit+48(FP), AX
 	VPBROADCASTD AX, Z20
-	XORQ         DX, DX
 	KXNORW       K2, K2, K2
 	TESTQ        CX, CX
 	JLE          done
@@ -214,34 +217,40 @@ block:
 	LIVE
 
 whole:
-	VPCMPD  $5, (SI), Z20, K2, K1
-	KMOVW   K1, AX
-	POPCNTL AX, AX
-	JZ      next
-	MOVQ    SI, R10
-	LEAQ    (DI)(DX*4), R11
-	MOVQ    planes+32(FP), BX
-	ADDQ    AX, DX
-
-plane:
-	VMOVDQU32   (R10), Z16
-	VPCOMPRESSD Z16, K1, Z16
-	VMOVDQU32   Z16, (R11)
-	LEAQ        (R10)(R8*4), R10
-	LEAQ        (R11)(R9*4), R11
-	DECQ        BX
-	JNZ         plane
-
-next:
-	ADDQ $64, SI
-	SUBQ $16, CX
-	JG   block
+	VPCMPD $5, (SI), Z20, K2, K1
+	KEEP
+	ADDQ   $64, SI
+	SUBQ   $16, CX
+	JG     block
 
 done:
 	MOVQ DX, ret+56(FP)
 	RET
 
-TEXT ·unionVector(SB), NOSPLIT, $0-20
+// The bits of chosen start after skip bytes. The count must be above zero.
+TEXT ·selectAVX512(SB), NOSPLIT, $0-72
+	LOAD_COPY
+	MOVQ   chosen+48(FP), R13
+	ADDQ   skip+56(FP), R13
+	KXNORW K2, K2, K2
+
+block:
+	CMPQ CX, $16
+	JGE  whole
+	LIVE
+
+whole:
+	KMOVW (R13), K1
+	KANDW K2, K1, K1
+	KEEP
+	ADDQ  $2, R13
+	ADDQ  $64, SI
+	SUBQ  $16, CX
+	JG    block
+	MOVQ  DX, ret+64(FP)
+	RET
+
+TEXT ·unionAVX512(SB), NOSPLIT, $0-20
 	MOVQ   plane+0(FP), SI
 	MOVQ   count+8(FP), CX
 	VPXORD Z20, Z20, Z20

@@ -14,8 +14,8 @@
 	VSHUFI32X4 $0x44, z, z, Z24 \
 	VPMINSD    Z24, z, z
 
-// subsetMinimaVector handles 128 values in eight registers.
-TEXT ·subsetMinimaVector(SB), NOSPLIT, $0-8
+// subsetMinimaAVX512 handles 128 values in eight registers.
+TEXT ·subsetMinimaAVX512(SB), NOSPLIT, $0-8
 	MOVQ values+0(FP), SI
 	WITHIN(0, Z16)
 	WITHIN(64, Z17)
@@ -51,7 +51,7 @@ TEXT ·subsetMinimaVector(SB), NOSPLIT, $0-8
 	VMOVDQU32 Z23, 448(SI)
 	RET
 
-TEXT ·lowerVector(SB), NOSPLIT, $0-24
+TEXT ·lowerAVX512(SB), NOSPLIT, $0-24
 	MOVQ dst+0(FP), DI
 	MOVQ src+8(FP), SI
 	MOVQ count+16(FP), CX
@@ -66,7 +66,7 @@ block:
 	JLT       block
 	RET
 
-TEXT ·lowerToSumVector(SB), NOSPLIT, $0-32
+TEXT ·lowerToSumAVX512(SB), NOSPLIT, $0-32
 	MOVQ dst+0(FP), DI
 	MOVQ a+8(FP), SI
 	MOVQ b+16(FP), DX

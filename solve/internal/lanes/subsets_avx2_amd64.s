@@ -1,0 +1,92 @@
+//go:build !purego
+
+#include "textflag.h"
+
+// WITHIN takes subset minima over the three index bits that lie within a vector.
+#define WITHIN(offset, y) \
+	VMOVDQU offset(SI), y \
+	VPSHUFD $0xa0, y, Y8  \
+	VPMINSD Y8, y, y      \
+	VPSHUFD $0x44, y, Y8  \
+	VPMINSD Y8, y, y      \
+	VPERMQ  $0x44, y, Y8  \
+	VPMINSD Y8, y, y
+
+// subsetMinimaAVX2 handles 64 values in eight registers.
+TEXT ·subsetMinimaAVX2(SB), NOSPLIT, $0-8
+	MOVQ values+0(FP), SI
+	WITHIN(0, Y0)
+	WITHIN(32, Y1)
+	WITHIN(64, Y2)
+	WITHIN(96, Y3)
+	WITHIN(128, Y4)
+	WITHIN(160, Y5)
+	WITHIN(192, Y6)
+	WITHIN(224, Y7)
+
+	VPMINSD Y0, Y1, Y1
+	VPMINSD Y2, Y3, Y3
+	VPMINSD Y4, Y5, Y5
+	VPMINSD Y6, Y7, Y7
+
+	VPMINSD Y0, Y2, Y2
+	VPMINSD Y1, Y3, Y3
+	VPMINSD Y4, Y6, Y6
+	VPMINSD Y5, Y7, Y7
+
+	VPMINSD Y0, Y4, Y4
+	VPMINSD Y1, Y5, Y5
+	VPMINSD Y2, Y6, Y6
+	VPMINSD Y3, Y7, Y7
+
+	VMOVDQU Y0, (SI)
+	VMOVDQU Y1, 32(SI)
+	VMOVDQU Y2, 64(SI)
+	VMOVDQU Y3, 96(SI)
+	VMOVDQU Y4, 128(SI)
+	VMOVDQU Y5, 160(SI)
+	VMOVDQU Y6, 192(SI)
+	VMOVDQU Y7, 224(SI)
+	VZEROUPPER
+	RET
+
+TEXT ·lowerAVX2(SB), NOSPLIT, $0-24
+	MOVQ dst+0(FP), DI
+	MOVQ src+8(FP), SI
+	MOVQ count+16(FP), CX
+	XORQ AX, AX
+
+block:
+	VMOVDQU (SI)(AX*4), Y0
+	VMOVDQU 32(SI)(AX*4), Y1
+	VPMINSD (DI)(AX*4), Y0, Y0
+	VPMINSD 32(DI)(AX*4), Y1, Y1
+	VMOVDQU Y0, (DI)(AX*4)
+	VMOVDQU Y1, 32(DI)(AX*4)
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLT     block
+	VZEROUPPER
+	RET
+
+TEXT ·lowerToSumAVX2(SB), NOSPLIT, $0-32
+	MOVQ dst+0(FP), DI
+	MOVQ a+8(FP), SI
+	MOVQ b+16(FP), DX
+	MOVQ count+24(FP), CX
+	XORQ AX, AX
+
+block:
+	VMOVDQU (SI)(AX*4), Y0
+	VMOVDQU 32(SI)(AX*4), Y1
+	VPADDD  (DX)(AX*4), Y0, Y0
+	VPADDD  32(DX)(AX*4), Y1, Y1
+	VPMINSD (DI)(AX*4), Y0, Y0
+	VPMINSD 32(DI)(AX*4), Y1, Y1
+	VMOVDQU Y0, (DI)(AX*4)
+	VMOVDQU Y1, 32(DI)(AX*4)
+	ADDQ    $16, AX
+	CMPQ    AX, CX
+	JLT     block
+	VZEROUPPER
+	RET
