@@ -73,14 +73,14 @@ const (
 	dominance    Technique = "dominance"
 	prefixCache  Technique = "cache"
 	patterns     Technique = "patterns"
-	packing      Technique = "packing"
+	rankCuts     Technique = "rank-cuts"
 )
 
 // Techniques lists the techniques that can be switched off.
 func Techniques() []Technique {
 	return []Technique{
 		localSearch, components, presolve, clusters, minimisation, poolOrder,
-		consistency, dominance, prefixCache, patterns, packing,
+		consistency, dominance, prefixCache, patterns, rankCuts,
 	}
 }
 

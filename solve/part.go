@@ -38,13 +38,12 @@ type search interface {
 func newPart(ctx context.Context, problem *model.Problem, options *Options, memory int64) *part {
 	p := &part{options: options, floor: problem.Floor()}
 	first, _ := problem.Follow(problem.FeasibleOrder())
-	// The index and the searches' own copies of the domains take about as much each.
-	for kept := problem.Largest() / 2; 2*model.IndexBytes(problem) > max(memory, leastMemory) && kept > 0; kept /= 2 {
+	for kept := problem.Largest() / 2; !fits(problem, memory) && kept > 0; kept /= 2 {
 		problem = problem.Filter(func(v int, rank int32) bool { return rank < kept || rank == first.Ranks[v] })
 		first, _ = problem.Follow(first.Order)
 		p.thinned = true
 	}
-	p.memory = max(memory-model.IndexBytes(problem), leastMemory)
+	p.memory = max(memory-problem.Bytes(), leastMemory)
 	p.task.Index, p.task.Incumbent = model.NewIndex(problem), model.NewIncumbent(first)
 	if problem.Len() > 1 && !options.off(localSearch) {
 		descent := local.NewSearch(p.task.Index, p.task.Incumbent, options.Seed, func() bool { return ctx.Err() == nil })

@@ -47,13 +47,11 @@ type share struct {
 func newPlan(problem *model.Problem, options *Options, memory int64) plan {
 	n := problem.Len()
 	sets, _ := problem.Size()
-	// A search over orders holds copies of the domains, which shrink along a path.
-	pathBytes := 8 * int64(sets) * lanes.ColumnBytes(n)
 	// Small problems keep to little memory, whatever they are allowed.
 	storeBytes := min(memory/8, leastMemory+int64(sets)<<10)
 	p := plan{
 		local:      share{weight: localShare},
-		workers:    int(max(1, min(int64(options.Threads), memory/4/(pathBytes+simplexBytes(n))))),
+		workers:    int(max(1, min(int64(options.Threads), memory/2/(workerBytes(problem)+simplexBytes(n))))),
 		cacheBytes: storeBytes, queueBytes: storeBytes,
 	}
 	for p.sweepSize = min(n, largestSweep); pattern.Bytes(p.sweepSize)*int64((n+p.sweepSize-1)/p.sweepSize) > memory/2 && p.sweepSize > 1; {
@@ -81,6 +79,18 @@ func newPlan(problem *model.Problem, options *Options, memory int64) plan {
 		p.local.weight = 0
 	}
 	return p
+}
+
+// workerBytes is about the memory of one thread's copies of the domains, which
+// shrink along the path of a search.
+func workerBytes(problem *model.Problem) int64 {
+	sets, _ := problem.Size()
+	return 5 * int64(sets) * lanes.ColumnBytes(problem.Len())
+}
+
+// fits reports whether one thread can search a problem in the given memory.
+func fits(problem *model.Problem, memory int64) bool {
+	return problem.Bytes()+workerBytes(problem) <= max(memory, leastMemory)
 }
 
 // simplexBytes is about the memory of the inverse basis for n variables.

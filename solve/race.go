@@ -69,7 +69,7 @@ func (p *part) searchOrders(ctx context.Context, team *turns.Team, domains *dual
 func (p *part) branchAndCut(ctx context.Context, team *turns.Team, domains *dual.Domains, plan *plan) {
 	o := p.options
 	search := cut.New(&p.task, domains, cut.Settings{
-		NoPacking: o.off(packing), NoLocalSearch: o.off(localSearch), NoSharing: o.off(presolve),
+		OnlyClusters: o.off(rankCuts), NoLocalSearch: o.off(localSearch), NoSharing: o.off(presolve),
 		MemoryBytes: plan.queueBytes, Seed: o.Seed,
 	})
 	end := p.watch(search)

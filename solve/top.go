@@ -35,7 +35,7 @@ func Top(ctx context.Context, domains *network.Domains, k int, options Options) 
 	if k == 1 || problem.Len() == 0 {
 		return []Result{*best}, nil
 	}
-	if best.Status != Optimal || 2*model.IndexBytes(problem) > max(options.MemoryLimit, leastMemory) {
+	if best.Status != Optimal || !fits(problem, options.MemoryLimit) {
 		best.Status = Stopped
 		return []Result{*best}, nil
 	}
@@ -49,7 +49,7 @@ func runnersUp(ctx context.Context, domains *network.Domains, problem *model.Pro
 		return nil, err
 	}
 	optimum, _ := problem.Follow(order)
-	whole := &part{options: options, memory: max(options.MemoryLimit-model.IndexBytes(problem), leastMemory)}
+	whole := &part{options: options, memory: max(options.MemoryLimit-problem.Bytes(), leastMemory)}
 	ranking, incumbent := model.NewRanking(problem, optimum, k)
 	whole.task.Index, whole.task.Incumbent = model.NewIndex(problem), incumbent
 	whole.prove(ctx)

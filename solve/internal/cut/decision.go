@@ -53,7 +53,7 @@ func (d decision) impose(r *relax.Relaxation) {
 	}
 	for v := range d.row.Members.All() {
 		for _, column := range r.LP.Group(v) {
-			if d.concerns(v) && d.row.Counts(r.Parents(r.Families[column])) != d.yes {
+			if d.concerns(v) && d.row.Counts(v, r.Parents(r.Families[column])) != d.yes {
 				r.LP.FixColumn(column)
 			}
 		}

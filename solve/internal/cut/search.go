@@ -1,4 +1,4 @@
-// Package cut is branch and cut on the linear relaxation over k-clusters, after
+// Package cut is branch and cut on the linear relaxation over clusters, after
 // Cussens (2011) and Bartlett and Cussens (2017).
 //
 // A node is dropped only when its bound, in integers, is above the incumbent's
@@ -20,8 +20,8 @@ import (
 
 // Settings change the time that a search takes, and never its result.
 type Settings struct {
-	// NoPacking keeps to rows with k = 1.
-	NoPacking     bool
+	// OnlyClusters keeps to plain clusters.
+	OnlyClusters  bool
 	NoLocalSearch bool
 	// NoSharing keeps the sets that the root rules out from the other methods.
 	NoSharing bool

@@ -16,18 +16,21 @@ type effort struct {
 	// take more than patience to close.
 	window   int
 	patience int64
-	// nodes is the budget of one search for a violated cluster.
-	nodes int
+	// search scales the separation.
+	search int
 }
 
 var (
-	rootEffort = effort{window: 3, patience: 300, nodes: 100}
-	nodeEffort = effort{window: 1, patience: 15, nodes: 30}
+	rootEffort = effort{window: 4, patience: 1000, search: 3}
+	nodeEffort = effort{window: 1, patience: 15, search: 1}
 )
 
 // wholeRounds is how long a stalled node goes on cutting off whole solutions,
 // which have a cycle and nothing to branch on.
 const wholeRounds = 100
+
+// pivotsPerKick makes the local search from a rounded solution a small part of the work.
+const pivotsPerKick = 30
 
 // maxAttempts is how often a node is loaded anew before the search over orders gets it.
 const maxAttempts = 2
@@ -42,12 +45,14 @@ type worker struct {
 	consistency *acyclic.Consistency
 	// shared is the number of sets that the other methods last heard of.
 	shared int
+	// polishedAt is the count of pivots at the last rounding.
+	polishedAt int64
 }
 
 func newWorker(s *Search, turn *turns.Turn, seed uint64) *worker {
 	return &worker{
 		Search: s, turn: turn, shared: s.root.Columns(),
-		relaxation:  relax.New(s.Index.Problem, s.Scale, !s.settings.NoPacking, seed, turn.Proceed),
+		relaxation:  relax.New(s.Index.Problem, s.Scale, !s.settings.OnlyClusters, seed, turn.Proceed),
 		polisher:    local.NewSearch(s.Index, s.Incumbent, seed, turn.Proceed),
 		consistency: acyclic.NewConsistency(s.Index.Len()),
 	}
@@ -130,7 +135,7 @@ func (w *worker) tighten(n *node) int64 {
 		}
 		bounds = append(bounds, bound)
 		stalled := round >= effort.window && (bound-bounds[round-effort.window])*effort.patience <= int64(effort.window)*slack
-		if stalled && (!r.Whole() || round > wholeRounds) || !w.turn.Proceed() || !r.Separate(effort.nodes) {
+		if stalled && (!r.Whole() || round > wholeRounds) || !w.turn.Proceed() || !r.Separate(effort.search) {
 			if !n.root && round > 0 {
 				w.round()
 			}
@@ -143,6 +148,8 @@ func (w *worker) tighten(n *node) int64 {
 func (w *worker) round() {
 	if order := w.relaxation.Order(); !w.settings.NoLocalSearch {
 		w.polisher.Polish(order)
+		w.polisher.Iterate(int(w.relaxation.LP.Pivots-w.polishedAt) / pivotsPerKick)
+		w.polishedAt = w.relaxation.LP.Pivots
 	} else if net, ok := w.Index.Follow(order); ok {
 		w.Incumbent.Offer(net)
 	}

@@ -46,6 +46,7 @@ func assign(dst, src *model.Network) {
 }
 
 // Polish descends from an order to a local optimum, if any network follows it.
+// Later kicks start from there.
 func (s *Search) Polish(order []int) {
 	f := &s.mover.finder
 	s.trial.Order, s.trial.Value = append(s.trial.Order[:0], order...), model.Value{}
@@ -63,9 +64,7 @@ func (s *Search) Polish(order []int) {
 		s.wake(v)
 	}
 	s.descend()
-	if s.trial.Value.Less(s.current.Value) {
-		assign(&s.current, &s.trial)
-	}
+	assign(&s.current, &s.trial)
 }
 
 // Iterate kicks and descends the given number of times.

@@ -18,10 +18,12 @@ type Index struct {
 	with [][]int32
 }
 
-// IndexBytes returns the memory that NewIndex takes.
-func IndexBytes(p *Problem) int64 {
+// Bytes returns the memory of a problem with its Index.
+func (p *Problem) Bytes() int64 {
+	const perSet, perMember = 24, 4
 	sets, members := p.Size()
-	return int64(sets+members)*lanes.ColumnBytes(p.Len())*9/8 + 4*int64(p.Len())*int64(p.Len())
+	n := p.Len()
+	return int64(perSet*sets+perMember*members) + int64(sets+members)*lanes.ColumnBytes(n)*9/8 + 4*int64(n)*int64(n)
 }
 
 // NewIndex indexes a problem.

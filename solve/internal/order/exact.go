@@ -23,18 +23,19 @@ func (w *worker) enforceRow(n *node, row *model.Row) (narrowed, ok bool) {
 	if !row.Members.Meets(d.Open) {
 		return false, true
 	}
-	d.Table.Aim(&w.probe, row.Members)
+	ranks := d.Table.Ranks()
+	counts := func(v int, rank int32) bool { return row.Counts(v, w.Index.Domains[v].Parents(rank)) }
 	certain, undecided := 0, w.variables[:0]
 	for v := range row.Members.All() {
 		if !d.Open.Has(v) {
-			if row.Counts(w.Index.Domains[v].Parents(n.prefix.Ranks[v])) {
+			if counts(v, n.prefix.Ranks[v]) {
 				certain++
 			}
 			continue
 		}
 		counting := 0
 		for column := d.Spans[v].From; column < d.Spans[v].To; column++ {
-			if d.Table.Inside(column, &w.probe) >= row.K {
+			if counts(v, ranks[column]) {
 				counting++
 			}
 		}
@@ -50,7 +51,7 @@ func (w *worker) enforceRow(n *node, row *model.Row) (narrowed, ok bool) {
 		return false, missing > 0 && missing < len(undecided)
 	}
 	for _, v := range undecided {
-		d.Keep(v, func(column int32) bool { return d.Table.Inside(column, &w.probe) >= row.K == (missing > 0) })
+		d.Keep(v, func(column int32) bool { return counts(v, ranks[column]) == (missing > 0) })
 	}
 	return len(undecided) > 0, true
 }

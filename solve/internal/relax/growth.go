@@ -5,12 +5,11 @@ import (
 	"github.com/bnpipe/bnpipe/solve/internal/varset"
 )
 
-// growth finds a violated row around a seed, by a small branch and bound that puts
+// growth finds a violated cluster around a seed, by a small branch and bound that puts
 // other variables in the cluster or out of it. The members' shares that have lost
-// too many parents to the outside can never count, which gives the bound.
+// all their parents to the outside can never count, which gives the bound.
 type growth struct {
 	*solution
-	k int32
 	// For each share, its parents that are in the cluster, and that are not out.
 	inside, possible []int32
 	// For each variable, the value of its shares that do not count yet, and never can.
@@ -30,15 +29,15 @@ func newGrowth(s *solution, n int) growth {
 	return growth{solution: s, short: make([]float64, n), lost: make([]float64, n), decided: make([]bool, n), gain: make([]float64, n)}
 }
 
-// reset makes every variable undecided, for a new solution or a new k.
-func (g *growth) reset(k int, penalty float64) {
-	g.k, g.penalty, g.inside, g.possible = int32(k), penalty, g.inside[:0], g.possible[:0]
+// reset makes every variable undecided, for a new sweep.
+func (g *growth) reset(penalty float64) {
+	g.penalty, g.inside, g.possible = penalty, g.inside[:0], g.possible[:0]
 	clear(g.short)
 	clear(g.lost)
 	clear(g.decided)
 	for _, share := range g.support {
 		g.inside, g.possible = append(g.inside, 0), append(g.possible, int32(len(share.Parents)))
-		if g.short[share.Variable] += share.Value; len(share.Parents) < k {
+		if g.short[share.Variable] += share.Value; len(share.Parents) == 0 {
 			g.lost[share.Variable] += share.Value
 		}
 	}
@@ -46,15 +45,15 @@ func (g *growth) reset(k int, penalty float64) {
 
 // from returns the best row with the seed that it finds within some nodes.
 func (g *growth) from(seed, nodes int) (cut, bool) {
-	g.best, g.bestCluster, g.nodes = float64(g.k), g.bestCluster[:0], nodes
+	g.best, g.bestCluster, g.nodes = 1, g.bestCluster[:0], nodes
 	g.include(seed, 1)
 	g.explore()
 	g.include(seed, -1)
 	if len(g.bestCluster) == 0 {
 		return cut{}, false
 	}
-	row := &model.Row{Members: varset.Of(len(g.using), g.bestCluster...), K: int(g.k)}
-	return cut{row, float64(g.k) - g.best + g.penalty*float64(len(g.bestCluster))}, true
+	row := &model.Row{Members: varset.Of(len(g.using), g.bestCluster...), K: 1}
+	return cut{row, 1 - g.best + g.penalty*float64(len(g.bestCluster))}, true
 }
 
 func (g *growth) explore() {
@@ -64,10 +63,10 @@ func (g *growth) explore() {
 		short, lost = short+g.short[v], lost+g.lost[v]
 	}
 	charge := g.penalty * float64(len(g.cluster))
-	if len(g.cluster) > int(g.k) && short < float64(g.k)-minViolation && short+charge < g.best {
+	if short < 1-minViolation && short+charge < g.best {
 		g.best, g.bestCluster = short+charge, append(g.bestCluster[:0], g.cluster...)
 	}
-	next := g.promising(min(g.best-charge-g.penalty, float64(g.k)-minViolation) - lost)
+	next := g.promising(min(g.best-charge-g.penalty, 1-minViolation) - lost)
 	if next < 0 {
 		return
 	}
@@ -90,10 +89,9 @@ func (g *growth) promising(room float64) int {
 	candidates := g.candidates[:0]
 	for _, v := range g.cluster {
 		for i := g.first[v]; i < g.first[v+1]; i++ {
-			if g.inside[i] >= g.k || g.possible[i] < g.k {
+			if g.inside[i] > 0 || g.possible[i] == 0 {
 				continue
 			}
-			gain := g.support[i].Value / float64(g.k-g.inside[i])
 			for _, parent := range g.support[i].Parents {
 				if g.decided[parent] {
 					continue
@@ -101,7 +99,7 @@ func (g *growth) promising(room float64) int {
 				if g.gain[parent] == 0 {
 					candidates = append(candidates, parent)
 				}
-				g.gain[parent] += gain
+				g.gain[parent] += g.support[i].Value
 			}
 		}
 	}
@@ -125,7 +123,7 @@ func (g *growth) include(u int, step int32) {
 	}
 	for _, i := range g.using[u] {
 		before := g.inside[i]
-		if g.inside[i] += step; max(before, g.inside[i]) == g.k {
+		if g.inside[i] += step; max(before, g.inside[i]) == 1 {
 			g.short[g.support[i].Variable] -= float64(step) * g.support[i].Value
 		}
 	}
@@ -136,7 +134,7 @@ func (g *growth) exclude(u int, step int32) {
 	g.decided[u] = step > 0
 	for _, i := range g.using[u] {
 		before := g.possible[i]
-		if g.possible[i] -= step; max(before, g.possible[i]) == g.k {
+		if g.possible[i] -= step; max(before, g.possible[i]) == 1 {
 			g.lost[g.support[i].Variable] += float64(step) * g.support[i].Value
 		}
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/bnpipe/bnpipe/solve/internal/dual"
 	"github.com/bnpipe/bnpipe/solve/internal/lanes"
+	"github.com/bnpipe/bnpipe/solve/internal/model"
 )
 
 const (
@@ -33,13 +34,38 @@ func (r *Relaxation) price() int64 {
 		if y := math.Round(shrink * r.LP.Multiplier(int32(row))); y > 0 || y < 0 && c.Exact {
 			c.Multiplier = int32(y)
 			bound -= int64(c.Multiplier) * int64(c.Limit())
-			d.Table.Aim(&r.probe, c.Members)
-			for v := range c.Members.All() {
-				d.Table.AddInside(d.Spans[v], &r.probe, c.K, c.Multiplier)
-			}
+			r.charge(c.Row, c.Multiplier)
 		}
 	}
 	return bound + d.RefreshFloors()
+}
+
+// charge adds an amount to the reduced cost of every set that counts in a row.
+func (r *Relaxation) charge(row *model.Row, amount int32) {
+	d := r.domains
+	d.Table.Aim(&r.probe, row.Members)
+	if row.Classes == nil {
+		for v := range row.Members.All() {
+			d.Table.AddInside(d.Spans[v], &r.probe, row.K, amount)
+		}
+		return
+	}
+	// A set counts if it meets the members, unless all that it meets is one other class.
+	// Each such class is refunded to the sets that avoid the rest, among them those that
+	// meet nothing, which are charged in advance to make up for it. The sums may wrap
+	// around on the way, and end exact.
+	for v := range row.Members.All() {
+		d.Table.AddInside(d.Spans[v], &r.probe, 1, amount)
+		d.Table.AddOutside(d.Spans[v], &r.probe, amount*int32(len(row.Classes)-1))
+	}
+	for _, class := range row.Classes {
+		r.avoided = append(r.avoided[:0], row.Members...)
+		r.avoided.Subtract(class)
+		d.Table.Aim(&r.probe, r.avoided)
+		for v := range r.avoided.All() {
+			d.Table.AddOutside(d.Spans[v], &r.probe, -amount)
+		}
+	}
 }
 
 // sift adds each variable's sets of least reduced cost to the programme; with

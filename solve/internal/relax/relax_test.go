@@ -2,6 +2,7 @@ package relax
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/bnpipe/bnpipe/solve/internal/dual"
@@ -13,7 +14,7 @@ import (
 func violation(row *model.Row, support []Share) float64 {
 	value := -float64(row.Limit())
 	for _, share := range support {
-		if row.Members.Has(share.Variable) && row.Counts(share.Parents) {
+		if row.Members.Has(share.Variable) && row.Counts(share.Variable, share.Parents) {
 			value += share.Value
 		}
 	}
@@ -29,16 +30,16 @@ func TestRoundsEndWithNoViolatedClusterAndATrueBound(t *testing.T) {
 		_, best := sample.Best(d)
 		r := New(problem, 0, seed%2 == 0, uint64(seed), func() bool { return true })
 		r.Load(dual.NewDomains(problem, 0, budget), &Basis{})
-		for more := true; more; more = r.Separate(1000) {
+		for more := true; more; more = r.Separate(30) {
 			bound := r.Optimise(budget)
 			if optimum := -int64(best) - problem.Floor(); bound > optimum {
 				t.Fatalf("seed %d: bound %d above the optimum %d", seed, bound, optimum)
 			}
-			var starts []*model.Row
+			var starts []varset.Set
 			for _, c := range r.Constraints {
-				starts = append(starts, c.Row)
+				starts = append(starts, c.Members)
 			}
-			for _, c := range r.separator.violated(r.Support(), starts, 30) {
+			for _, c := range r.separator.violated(r.Support(), starts, 3) {
 				if cuts++; c.row.K < 1 || c.row.Limit() < 1 || math.Abs(c.violation-violation(c.row, r.Support())) > 1e-4 {
 					t.Fatalf("seed %d: %+v is violated by %v, not %v", seed, c.row, violation(c.row, r.Support()), c.violation)
 				}
@@ -65,22 +66,64 @@ func TestEveryDAGSatisfiesEveryRow(t *testing.T) {
 			}
 		}
 	}
-	most := map[[2]int]float64{}
+	// Every way to leave variables out, and to put the others in classes.
+	var rows []*model.Row
+	for code := range 5 * 5 * 5 * 5 {
+		l := newLabelling(nil, n)
+		for v := 0; code > 0; v, code = v+1, code/5 {
+			l.best[v] = labelOf(code % 5)
+		}
+		row := l.bestRow()
+		if len(row.Classes) > 1 {
+			rows = append(rows, row)
+		}
+		for k := 1; k < row.Members.Len(); k++ {
+			rows = append(rows, &model.Row{Members: row.Members, K: k})
+		}
+	}
+	fullest := slices.Repeat([]float64{-n}, len(rows))
 	sample.EveryDAG(d, func(choice []int) {
 		var support []Share
 		for v, set := range choice {
 			support = append(support, Share{v, d.Sets[v].Parents(set), 1})
 		}
-		for members := range 1 << n {
-			for row := (model.Row{Members: varset.Set{uint64(members)}, K: 1}); row.Limit() > 0; row.K++ {
-				key := [2]int{members, row.K}
-				most[key] = max(most[key], violation(&row, support)+n)
-			}
+		for i, row := range rows {
+			fullest[i] = max(fullest[i], violation(row, support))
 		}
 	})
-	for key, value := range most {
-		if value != n {
-			t.Errorf("members %b, k %d: the fullest DAG is %v from the limit", key[0], key[1], value-n)
+	for i, row := range rows {
+		if fullest[i] != 0 {
+			t.Errorf("%+v: the fullest DAG is %v from the limit", row, fullest[i])
+		}
+	}
+}
+
+func TestChargeAddsToExactlyTheSetsThatCount(t *testing.T) {
+	for seed := range 200 {
+		random := sample.Random(seed)
+		n := 2 + random.IntN(40)
+		problem, l := model.New(sample.Domains(random, n)), newLabelling(nil, n)
+		for v := range l.best {
+			l.best[v] = labelOf(random.IntN(maxClasses + 1))
+		}
+		row := l.bestRow()
+		if seed%2 == 0 {
+			row.K, row.Classes = 1+random.IntN(3), nil
+		}
+		r := New(problem, 0, true, 0, nil)
+		r.domains = dual.NewDomains(problem, 0, math.MaxInt64)
+		amount := random.Int32N(2*dual.MaxTotal) - dual.MaxTotal
+		r.charge(row, amount)
+		for v, span := range r.domains.Spans {
+			for column := span.From; column < span.To; column++ {
+				want := r.domains.Table.Costs()[column]
+				if row.Members.Has(v) && row.Counts(v, problem.Domains[v].Parents(column-span.From)) {
+					want += amount
+				}
+				if got := r.domains.Table.Reduced()[column]; got != want {
+					t.Fatalf("seed %d: reduced cost %d, want %d", seed, got, want)
+				}
+			}
 		}
 	}
 }

@@ -1,5 +1,5 @@
-// Package relax is the linear relaxation of the problem over k-cluster
-// inequalities (Jaakkola, Sontag, Globerson and Meila 2010; Cussens 2011).
+// Package relax is the linear relaxation of the problem over cluster inequalities
+// (Jaakkola, Sontag, Globerson and Meila 2010) and the other kinds of model.Row.
 //
 // The simplex sees a few sets of each variable, and its multipliers are only
 // advice: they are rounded, and the bound is computed from them in integers over
@@ -7,8 +7,6 @@
 package relax
 
 import (
-	"slices"
-
 	"github.com/bnpipe/bnpipe/solve/internal/dual"
 	"github.com/bnpipe/bnpipe/solve/internal/lanes"
 	"github.com/bnpipe/bnpipe/solve/internal/model"
@@ -61,15 +59,16 @@ type Relaxation struct {
 	proceed   func() bool
 	support   []Share
 	probe     lanes.Probe
+	avoided   varset.Set
 	indices   []int32
 	cheapest  []int32
 }
 
 // New returns a relaxation with no node loaded.
-func New(p *model.Problem, scale model.Scale, packing bool, seed uint64, proceed func() bool) *Relaxation {
+func New(p *model.Problem, scale model.Scale, ranked bool, seed uint64, proceed func() bool) *Relaxation {
 	r := &Relaxation{
 		problem: p, scale: scale, proceed: proceed, rowsOf: make([][]int32, p.Len()), rowWith: map[uint64]int32{},
-		present: make([][]bool, p.Len()), separator: newSeparator(p.Len(), packing, seed),
+		present: make([][]bool, p.Len()), separator: newSeparator(p.Len(), ranked, seed),
 	}
 	for v := range r.present {
 		r.present[v] = make([]bool, p.Domains[v].Len())
@@ -150,7 +149,7 @@ func (r *Relaxation) addFamily(family Family) int32 {
 	v, parents := int(family.Variable), r.Parents(family)
 	rows := r.indices[:0]
 	for _, row := range r.rowsOf[v] {
-		if r.Constraints[row].Counts(parents) {
+		if r.Constraints[row].Counts(v, parents) {
 			rows = append(rows, row)
 		}
 	}
@@ -165,7 +164,7 @@ func (r *Relaxation) addFamily(family Family) int32 {
 
 // Row returns the index of a row, which it adds if need be.
 func (r *Relaxation) Row(row *model.Row) int32 {
-	if index, ok := r.rowWith[row.Hash()]; ok && r.Constraints[index].K == row.K && slices.Equal(r.Constraints[index].Members, row.Members) {
+	if index, ok := r.rowWith[row.Hash()]; ok && r.Constraints[index].Equal(row) {
 		return index
 	}
 	return r.addConstraint(Constraint{Row: row})
@@ -176,7 +175,7 @@ func (r *Relaxation) addConstraint(constraint Constraint) int32 {
 	for v := range constraint.Members.All() {
 		r.rowsOf[v] = append(r.rowsOf[v], index)
 		for _, column := range r.LP.Group(v) {
-			if constraint.Counts(r.Parents(r.Families[column])) {
+			if constraint.Counts(v, r.Parents(r.Families[column])) {
 				columns = append(columns, column)
 			}
 		}

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/bnpipe/bnpipe/solve/internal/model"
 	"github.com/bnpipe/bnpipe/solve/internal/simplex"
+	"github.com/bnpipe/bnpipe/solve/internal/varset"
 )
 
 // siftingShare is the part of the gap that missing sets may cost the bound.
@@ -46,15 +46,15 @@ func (r *Relaxation) Optimise(budget int64) int64 {
 }
 
 // Separate adds rows that the solution violates, and reports whether it found any.
-// nodes is the budget of each search for one.
-func (r *Relaxation) Separate(nodes int) bool {
-	var tight []*model.Row
+// effort, from 1 up, scales the search for them.
+func (r *Relaxation) Separate(effort int) bool {
+	var tight []varset.Set
 	for row, c := range r.Constraints {
-		if r.LP.Tight(int32(row)) {
-			tight = append(tight, c.Row)
+		if r.LP.Tight(int32(row)) && c.K == 1 {
+			tight = append(tight, c.Members)
 		}
 	}
-	cuts := r.separator.violated(r.Support(), tight, nodes)
+	cuts := r.separator.violated(r.Support(), tight, effort)
 	if len(cuts) == 0 {
 		return false
 	}
@@ -62,7 +62,7 @@ func (r *Relaxation) Separate(nodes int) bool {
 		r.Load(r.domains, r.Basis())
 	}
 	slices.SortFunc(cuts, func(a, b cut) int { return cmp.Compare(b.depth(), a.depth()) })
-	for _, c := range cuts[:min(len(cuts), 5+r.problem.Len()/2)] {
+	for _, c := range cuts[:min(len(cuts), 5+r.problem.Len())] {
 		r.Row(c.row)
 	}
 	return true

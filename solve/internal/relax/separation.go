@@ -4,15 +4,19 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"github.com/bnpipe/bnpipe/solve/internal/acyclic"
 	"github.com/bnpipe/bnpipe/solve/internal/model"
+	"github.com/bnpipe/bnpipe/solve/internal/varset"
 )
 
 const (
 	minViolation = 0.02
+	// enoughCuts, for each variable, ends a round's search.
+	enoughCuts = 2
+	// growthNodes is the budget of a search from a seed, and lastNodes when those find too little.
+	growthNodes, lastNodes = 7, 300
 	// growthPenalty is charged for each member, and lastPenalty when that finds too little.
 	growthPenalty, lastPenalty = 0.02, 0.001
-	// smallCluster is the size under which a tight cluster is a start for k = 2 as well.
-	smallCluster = 12
 )
 
 // cut is a violated row.
@@ -50,28 +54,25 @@ func (s *solution) index(support []Share) {
 }
 
 // separator finds the rows that a solution violates: those in which the members'
-// shares that have fewer than k parents among the members add up to less than k.
+// shares that do not count add up to less than K.
 type separator struct {
 	*solution
-	// largestK is the largest k that is searched for.
-	largestK int
-	random   *rand.Rand
-	growth   growth
-	tabu     tabu
-	cuts     []cut
-	seen     map[uint64]bool
+	// ranked allows rows other than clusters.
+	ranked    bool
+	random    *rand.Rand
+	growth    growth
+	tabu      tabu
+	labelling labelling
+	cuts      []cut
+	seen      map[uint64]bool
 }
 
-func newSeparator(n int, packing bool, seed uint64) separator {
+func newSeparator(n int, ranked bool, seed uint64) separator {
 	shared := &solution{first: make([]int, n+1), using: make([][]int32, n)}
-	s := separator{
-		solution: shared, largestK: 1, random: rand.New(rand.NewPCG(seed, 1)),
-		growth: newGrowth(shared, n), tabu: newTabu(shared, n), seen: map[uint64]bool{},
+	return separator{
+		solution: shared, ranked: ranked, random: rand.New(rand.NewPCG(seed, 1)),
+		growth: newGrowth(shared, n), tabu: newTabu(shared, n), labelling: newLabelling(shared, n), seen: map[uint64]bool{},
 	}
-	if packing {
-		s.largestK = 2
-	}
-	return s
 }
 
 func (s *separator) keep(c cut, found bool) {
@@ -80,36 +81,76 @@ func (s *separator) keep(c cut, found bool) {
 	}
 }
 
-// violated tries the cheap ways first. nodes is the budget of a search from a seed.
-func (s *separator) violated(support []Share, tight []*model.Row, nodes int) []cut {
+// violated tries the cheap ways first, until it has enough to choose from.
+func (s *separator) violated(support []Share, tight []varset.Set, effort int) []cut {
 	n := len(s.using)
 	s.index(support)
 	s.cuts = s.cuts[:0]
 	clear(s.seen)
-	if s.largestK > 1 {
+	if s.ranked {
 		for _, imset := range Imsets(n, support, 3, 4, 1+minViolation) {
 			s.keep(cut{imset.Row, imset.Value - 1}, true)
 		}
 	}
-	for k := 1; k <= s.largestK; k++ {
-		s.sweep(k, growthPenalty, nodes, false)
-		s.tabu.reset(k)
-		for _, row := range tight {
-			if row.K == k && row.Limit() > 1 || k > row.K && row.Members.Len() < smallCluster {
-				s.keep(s.tabu.improve(row.Members))
-			}
+	s.sweep(growthPenalty, growthNodes*effort, false)
+	s.tabu.reset()
+	for _, cluster := range tight {
+		if cluster.Len() > 2 && len(s.cuts) < enoughCuts*n {
+			s.keep(s.tabu.improve(cluster))
 		}
 	}
+	if s.ranked {
+		s.cross(tight, effort*n*2/3)
+	}
 	if len(s.cuts) <= n/8 {
-		s.sweep(1, lastPenalty, 10*nodes, true)
+		s.sweep(lastPenalty, lastNodes*effort, true)
+		s.keep(s.cycle())
 	}
 	return s.cuts
 }
 
+// cross searches for rows with classes, from random pairs of tight clusters that cross.
+func (s *separator) cross(tight []varset.Set, starts int) {
+	for tries := 50 * starts; starts > 0 && tries > 0 && len(tight) > 0 && len(s.cuts) < enoughCuts*len(s.using); tries-- {
+		a, b := tight[s.random.IntN(len(tight))], tight[s.random.IntN(len(tight))]
+		if a.Meets(b) && !a.Covers(b) && !b.Covers(a) {
+			s.keep(s.labelling.improve(a, b))
+			starts--
+		}
+	}
+}
+
+// cycle finds a cluster in which every share counts, if there is one. The other
+// searches can miss a long cycle, and a whole solution has nothing else to go on.
+func (s *separator) cycle() (cut, bool) {
+	n := len(s.using)
+	checker, parents := acyclic.NewChecker(n), varset.New(n)
+	for _, share := range s.support {
+		if share.Value < minViolation {
+			continue
+		}
+		clear(parents)
+		for _, parent := range share.Parents {
+			parents.Add(int(parent))
+		}
+		checker.Add(share.Variable, parents)
+	}
+	row := &model.Row{Members: varset.Full(n), K: 1}
+	checker.Peel(row.Members, varset.Full(n), nil)
+	checker.Minimise(row.Members, s.random.Perm(n))
+	c := cut{row, -float64(row.Limit())}
+	for _, share := range s.support {
+		if row.Members.Has(share.Variable) && row.Counts(share.Variable, share.Parents) {
+			c.violation += share.Value
+		}
+	}
+	return c, row.Limit() > 0 && c.violation > minViolation
+}
+
 // sweep searches from every variable. With exclusive, each is left out of the
 // later searches, which makes the sweep exhaustive if its budgets suffice.
-func (s *separator) sweep(k int, penalty float64, nodes int, exclusive bool) {
-	s.growth.reset(k, penalty)
+func (s *separator) sweep(penalty float64, nodes int, exclusive bool) {
+	s.growth.reset(penalty)
 	for _, seed := range s.random.Perm(len(s.using)) {
 		s.keep(s.growth.from(seed, nodes))
 		if exclusive {

@@ -16,12 +16,11 @@ const (
 	tabuTenure = 5
 )
 
-// tabu looks for a violated row near a given one, by putting one variable at a time
-// in or out of it (Glover 1989). Tight rows have violated neighbours that are too
+// tabu looks for a violated cluster near a given one, by putting one variable at a time
+// in or out of it (Glover 1989). Tight ones have violated neighbours that are too
 // large for the search from a seed to reach.
 type tabu struct {
 	*solution
-	k       int32
 	members varset.Set
 	size    int
 	// inside is the number of each share's parents that are members.
@@ -40,9 +39,9 @@ func newTabu(s *solution, n int) tabu {
 	return tabu{solution: s, members: varset.New(n), best: varset.New(n), rise: make([]float64, n), sign: make([]float64, n), until: make([]int, n)}
 }
 
-// reset empties the cluster, for a new solution or a new k.
-func (t *tabu) reset(k int) {
-	t.k, t.size, t.total = int32(k), 0, 0
+// reset empties the cluster, for a new solution.
+func (t *tabu) reset() {
+	t.size, t.total = 0, 0
 	clear(t.members)
 	t.inside = append(t.inside[:0], make([]int32, len(t.support))...)
 	for v := range t.rise {
@@ -63,7 +62,7 @@ func (t *tabu) improve(start varset.Set) (cut, bool) {
 	for step := 1; step <= tabuSteps; step++ {
 		next, cheapest := -1, math.Inf(1)
 		for v, rise := range t.rise {
-			if change := t.sign[v] * (rise + tabuPenalty); change < cheapest && t.until[v] < step && (t.sign[v] > 0 || t.size > int(t.k)+1) {
+			if change := t.sign[v] * (rise + tabuPenalty); change < cheapest && t.until[v] < step && (t.sign[v] > 0 || t.size > 2) {
 				next, cheapest = v, change
 			}
 		}
@@ -72,15 +71,15 @@ func (t *tabu) improve(start varset.Set) (cut, bool) {
 		}
 		t.flip(next)
 		t.until[next] = step + tabuTenure + step%3
-		if value := t.total + tabuPenalty*float64(t.size); value < least && t.total < float64(t.k)-minViolation && t.size > int(t.k) {
-			least, violation = value, float64(t.k)-t.total
+		if value := t.total + tabuPenalty*float64(t.size); value < least && t.total < 1-minViolation {
+			least, violation = value, 1-t.total
 			t.best.Assign(t.members)
 		}
 	}
 	if violation == 0 {
 		return cut{}, false
 	}
-	return cut{&model.Row{Members: slices.Clone(t.best), K: int(t.k)}, violation}, true
+	return cut{&model.Row{Members: slices.Clone(t.best), K: 1}, violation}, true
 }
 
 func (t *tabu) flip(u int) {
@@ -98,7 +97,7 @@ func (t *tabu) flip(u int) {
 	t.members[u>>6] ^= 1 << (u & 63)
 	for _, i := range t.using[u] {
 		share, before := &t.support[i], t.inside[i]
-		if t.inside[i] += int32(sign); max(before, t.inside[i]) == t.k {
+		if t.inside[i] += int32(sign); max(before, t.inside[i]) == 1 {
 			t.rise[share.Variable] -= sign * share.Value
 		}
 		if t.sign[share.Variable] < 0 {
@@ -110,9 +109,9 @@ func (t *tabu) flip(u int) {
 // credit counts a member's share, or with a sign of -1 discounts it, in the rise of
 // each parent that decides whether it counts.
 func (t *tabu) credit(i int, sign float64) {
-	if missing := t.k - t.inside[i]; missing == 0 || missing == 1 {
+	if inside := t.inside[i]; inside <= 1 {
 		for _, parent := range t.support[i].Parents {
-			if t.sign[parent] > 0 == (missing == 1) {
+			if t.sign[parent] > 0 == (inside == 0) {
 				t.rise[parent] -= sign * t.support[i].Value
 			}
 		}
