@@ -21,6 +21,8 @@ const (
 	localShare = 0.25
 	// patternGroup is the size of group whose table is made in about a millisecond.
 	patternGroup = 16
+	// sweepShare gives dynamic programming most of the time once it has started.
+	sweepShare = 6
 	// quickSweep is the time under which dynamic programming needs no rival.
 	quickSweep = 3 * time.Millisecond
 	// widestPatterns is the most variables that are worth grouping.
@@ -38,7 +40,8 @@ type plan struct {
 	cacheBytes, queueBytes int64
 }
 
-// share is a method's weight, or zero if it does not run, and its head start for the others.
+// share is a method's weight, or zero if it does not run, and the work that the
+// others do before it starts.
 type share struct {
 	weight float64
 	delay  time.Duration
@@ -103,10 +106,11 @@ func (p *plan) divide(problem *model.Problem, memory int64) {
 	if p.sweepSize == n {
 		// The time of a sweep is known, so the others get a fraction of it to do better.
 		duration := pattern.Duration(problem)
-		if p.sweep = (share{weight: 6, delay: duration / 4}); duration < quickSweep {
+		if p.sweep.weight = sweepShare; duration < quickSweep {
 			p.workers = 1
 			return
 		}
+		p.sweep.delay = duration / 4
 	}
 	sets, _ := problem.Size()
 	density := float64(sets) / float64(n*n) / evenDensity

@@ -3,6 +3,7 @@ package solve
 import (
 	"context"
 	"sync"
+	"time"
 
 	"github.com/bnpipe/bnpipe/solve/internal/cut"
 	"github.com/bnpipe/bnpipe/solve/internal/dual"
@@ -32,13 +33,17 @@ func (p *part) prove(ctx context.Context) {
 	defer finish()
 	var methods sync.WaitGroup
 	start := func(s share, method func(team *turns.Team)) {
-		if s.weight > 0 {
-			team := scheduler.Team(s.weight, s.delay)
-			methods.Go(func() {
-				defer finish()
-				method(team)
-			})
+		if s.weight == 0 {
+			return
 		}
+		methods.Go(func() {
+			defer finish()
+			select {
+			case <-time.After(s.delay / time.Duration(p.options.Threads)):
+				method(scheduler.Team(s.weight))
+			case <-ctx.Done():
+			}
+		})
 	}
 	start(plan.orders, func(team *turns.Team) { p.searchOrders(ctx, team, domains, &plan, plan.patternSize) })
 	start(plan.cuts, func(team *turns.Team) { p.branchAndCut(ctx, team, domains, &plan) })

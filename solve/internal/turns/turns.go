@@ -21,6 +21,8 @@ type Scheduler struct {
 	free    int
 	teams   []*Team
 	started time.Time
+	// clock is that of the team that was last given a turn.
+	clock float64
 }
 
 // New returns a scheduler of the given number of threads.
@@ -35,18 +37,17 @@ type Team struct {
 	waiting []*Turn
 }
 
-// Team adds a team. When the weights of the others add up to 1, it has no turn
-// until they have worked for the given delay.
-func (s *Scheduler) Team(weight float64, delay time.Duration) *Team {
+// Team adds a team, which has no claim to the time before it came.
+func (s *Scheduler) Team(weight float64) *Team {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	team := &Team{scheduler: s, weight: weight, clock: float64(delay)}
+	team := &Team{scheduler: s, weight: weight, clock: s.clock}
 	s.teams = append(s.teams, team)
 	return team
 }
 
 // Alone returns a team that has the given number of threads to itself.
-func Alone(threads int) *Team { return New(threads).Team(1, 0) }
+func Alone(threads int) *Team { return New(threads).Team(1) }
 
 // SetWeight changes the team's share from now on.
 func (t *Team) SetWeight(weight float64) {
@@ -129,6 +130,7 @@ func (s *Scheduler) grant() {
 			return
 		}
 		turn := next.waiting[0]
+		s.clock = next.clock
 		turn.length = min(max(time.Since(s.started)/16, shortestTurn), longestTurn)
 		// Charging in advance keeps one team from taking every free thread.
 		next.waiting, next.clock = next.waiting[1:], next.clock+float64(turn.length)/next.weight

@@ -18,13 +18,12 @@ func TestTeamsShareTheThreadsByWeight(t *testing.T) {
 		ctx, cancel := context.WithTimeout(t.Context(), 10*time.Second)
 		defer cancel()
 		scheduler := turns.New(threads)
-		teams := []*turns.Team{scheduler.Team(0.75, 0), scheduler.Team(0.25, 0), scheduler.Team(1, time.Hour)}
+		teams := []*turns.Team{scheduler.Team(0.75), scheduler.Team(0.25)}
 		var running atomic.Int64
-		var steps [3]atomic.Int64
+		var steps [2]atomic.Int64
 		var all sync.WaitGroup
 		for i, team := range teams {
 			all.Go(func() {
-				time.Sleep(time.Duration(i) * time.Millisecond)
 				team.Run(ctx, 3, func(_ int, turn *turns.Turn) {
 					for turn.Proceed() {
 						if running.Add(1) > threads {
@@ -38,8 +37,8 @@ func TestTeamsShareTheThreadsByWeight(t *testing.T) {
 			})
 		}
 		all.Wait()
-		if a, b, late := steps[0].Load(), steps[1].Load(), steps[2].Load(); a < 14500 || b < 4500 || late != 0 {
-			t.Errorf("%d, %d and %d steps, want about 15000, 5000 and 0", a, b, late)
+		if a, b := steps[0].Load(), steps[1].Load(); a < 14500 || b < 4500 {
+			t.Errorf("%d and %d steps, want about 15000 and 5000", a, b)
 		}
 	})
 }
