@@ -35,11 +35,12 @@ func (r *Relaxation) Optimise(budget int64) int64 {
 		if retries++; retries > maxRetries {
 			return bound
 		}
-		if outcome == simplex.CutOff { // Raised prices made it look worse than it is.
+		switch {
+		case outcome == simplex.CutOff: // Raised prices made it look worse than it is.
 			cutoff += 4 * math.Abs(cutoff-float64(bound))
-		} else if retries < maxRetries-1 {
+		case retries < maxRetries-1:
 			r.Load(r.domains, r.Basis())
-		} else {
+		default: // The basis itself may be at fault.
 			r.Load(r.domains, &Basis{Constraints: r.Basis().Constraints})
 		}
 	}

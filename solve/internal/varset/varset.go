@@ -45,7 +45,7 @@ func (s Set) Remove(v int) { s[v>>6] &^= 1 << (v & 63) }
 
 // Assign makes s equal to t. For a word or two it is faster than copy.
 func (s Set) Assign(t Set) {
-	for i := 0; i < len(t); i++ {
+	for i := 0; i < len(t); i++ { //nolint:staticcheck // copy is a call, and slower for so few words
 		s[i] = t[i]
 	}
 }
