@@ -13,6 +13,7 @@ import (
 
 	"github.com/bnpipe/bnpipe/network"
 	"github.com/bnpipe/bnpipe/solve"
+	"github.com/bnpipe/bnpipe/solve/internal/model"
 	"github.com/bnpipe/bnpipe/solve/internal/sample"
 )
 
@@ -159,6 +160,32 @@ func TestTiesGoToFewArcsThatFollowTheColumns(t *testing.T) {
 	domains.Sets[2].Add(-1, []int32{0})
 	domains.Sets[2].Add(-1, nil)
 	expect(t, "tie", domains, solve.Options{}, [][]int{{}, {0}, {}}, -9)
+}
+
+// Every spanning tree over copies of one column ties, and there are 60^59 of them.
+func TestCopiesOfAColumnAreNotEnumerated(t *testing.T) {
+	const n, alone = 60, -1e12 - 1
+	domains, want := sample.Empty(n), make([][]int, n)
+	for v := range n {
+		domains.Sets[v].Add(alone, nil)
+		want[v] = []int{}
+		for u := range int32(n) {
+			if int(u) != v {
+				domains.Sets[v].Add(-1, []int32{u})
+			}
+			if int(u) < v && (u == 0 || model.TieWeight(v, []int32{u}) < model.TieWeight(v, []int32{int32(want[v][0])})) {
+				want[v] = []int{int(u)}
+			}
+		}
+	}
+	expect(t, "copies", domains, solve.Options{}, want, alone-(n-1))
+}
+
+// Results that users have stored depend on these.
+func TestTieWeightsNeverChange(t *testing.T) {
+	if got := [2]int64{model.TieWeight(1, []int32{0}), model.TieWeight(3, []int32{2, 70})}; got != [2]int64{1101944991212, 3304552005706} {
+		t.Errorf("weights %v", got)
+	}
 }
 
 // countdown is a context that ends once it has been asked often enough.

@@ -24,6 +24,7 @@ type worker struct {
 	mover       *local.Mover
 	polisher    *local.Search
 	ascent      *dual.Ascent
+	tieBreaker  *dual.TieBreaker
 	consistency *acyclic.Consistency
 	closures    *closures
 	// stack[:depth] is the nodes still to be searched; the rest are spare.
@@ -44,7 +45,7 @@ func newWorker(s *Search, turn *turns.Turn, seed uint64) *worker {
 		Search: s, turn: turn, finder: model.Finder{Index: s.Index}, mover: local.NewMover(s.Index),
 		polisher: local.NewSearch(s.Index, s.Incumbent, seed, turn.Proceed),
 		ascent:   dual.NewAscent(n, s.settings.Dual, turn.Proceed), consistency: acyclic.NewConsistency(n),
-		closures: newClosures(n), stack: []*node{nil},
+		tieBreaker: dual.NewTieBreaker(s.Index.Problem, turn.Proceed), closures: newClosures(n), stack: []*node{nil},
 	}
 	w.least.Store(math.MaxInt64)
 	return w
@@ -100,9 +101,20 @@ func (w *worker) tighten(n *node) bool {
 		w.variables = append(append(w.variables[:0], n.prefix.Order...), w.ascent.Order()...)
 		w.polisher.Polish(w.variables)
 	}
-	d.Fill(d, int32(budget-n.bound))
+	if d.Fill(d, int32(budget-n.bound)); w.tied(n, budget) && !w.tieBreaker.Filter(d, w.Incumbent.Best().Value.Minus(n.prefix.Value)) {
+		return false
+	}
 	// Arc consistency pays once a node, and not again for each set that it loses.
 	return w.settings.NoConsistency || !fresh || w.consistency.Enforce(d, d.Open)
+}
+
+// tied reports whether a node's best networks may well tie with the incumbent.
+func (w *worker) tied(n *node, budget int64) bool {
+	bound := n.bound
+	if w.settings.Patterns != nil {
+		bound = max(bound, w.settings.Patterns.Bound(n.domains.Open))
+	}
+	return !w.Incumbent.Ranks() && budget-bound <= 2*int64(n.domains.Open.Len())
 }
 
 // keepViable removes the sets that another method has ruled out since it last did.
