@@ -104,13 +104,13 @@ func simplexBytes(n int) int64 { return 8 * int64(4*n) * int64(10*n) }
 func (p *plan) divide(problem *model.Problem, memory int64) {
 	n := problem.Len()
 	if p.sweepSize == n {
-		// The time of a sweep is known, so the others get a fraction of it to do better.
+		// The time of a sweep is known, so the others get half of it to do better.
 		duration := pattern.Duration(problem)
 		if p.sweep.weight = sweepShare; duration < quickSweep {
 			p.workers = 1
 			return
 		}
-		p.sweep.delay = duration / 4
+		p.sweep.delay = duration / 2
 	}
 	sets, _ := problem.Size()
 	density := float64(sets) / float64(n*n) / evenDensity

@@ -18,6 +18,12 @@ func (w *worker) choose(n *node) (best int, bestColumn int32) {
 			continue
 		}
 		key := int64(reduced[column]-d.Floors[v])<<28 - int64(costs[column]-costs[d.Spans[v].From])
+		if patterns := w.settings.Patterns; patterns != nil && w.settings.NoClusters {
+			// A table of all the variables leads straight to the optimum.
+			w.key = append(w.key[:0], d.Open...)
+			w.key.Remove(v)
+			key = int64(costs[column]) + patterns.Bound(w.key)
+		}
 		// Among ties, following the incumbent lets the cache cut the other ways short.
 		if w.settings.Exact != nil && guide[v] == d.Table.Ranks()[column] {
 			key -= 1 << 60

@@ -110,11 +110,7 @@ func (w *worker) tighten(n *node) bool {
 
 // tied reports whether a node's best networks may well tie with the incumbent.
 func (w *worker) tied(n *node, budget int64) bool {
-	bound := n.bound
-	if w.settings.Patterns != nil {
-		bound = max(bound, w.settings.Patterns.Bound(n.domains.Open))
-	}
-	return !w.Incumbent.Ranks() && budget-bound <= 2*int64(n.domains.Open.Len())
+	return !w.Incumbent.Ranks() && budget-n.bound <= 2*int64(n.domains.Open.Len())
 }
 
 // keepViable removes the sets that another method has ruled out since it last did.

@@ -20,7 +20,7 @@ func Bytes(groupSize int) int64 { return 4 << min(groupSize, 58) }
 // Duration returns about how long one thread takes over a group of all the
 // variables: a pass over the subsets for each, and its sets once for each block.
 func Duration(p *model.Problem) time.Duration {
-	const perSubset, perSet = 0.6, 0.25 // nanoseconds
+	const perSubset, perSet = 1.2, 0.25 // nanoseconds
 	n := p.Len()
 	sets, _ := p.Size()
 	return time.Duration(math.Ldexp(perSubset*float64(n), n) + math.Ldexp(perSet*float64(sets), max(n-blockBits, 0)))
