@@ -34,7 +34,7 @@ func TestCommandsInDocs(t *testing.T) {
 		t.Skip("no sh")
 	}
 	goTool, digits := regexp.MustCompile(`(?m)^(go|git|just|cd) .*$`), regexp.MustCompile(`[0-9]+`)
-	for _, name := range []string{"README.md", "docs/commands.md", "docs/workflow.md", "docs/report.md"} {
+	for _, name := range []string{"README.md", "docs/commands.md", "docs/workflow.md", "docs/report.md", "docs/scoring.md"} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			text := page(t, name)
