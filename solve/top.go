@@ -54,8 +54,9 @@ func runnersUp(ctx context.Context, domains *network.Domains, problem *model.Pro
 	whole.task.Index, whole.task.Incumbent = model.NewIndex(problem), incumbent
 	whole.prove(ctx)
 
-	results := slices.Repeat([]Result{*best}, len(ranking.Networks()))
-	for i, net := range ranking.Networks() {
+	networks := ranking.Networks()
+	results := slices.Repeat([]Result{*best}, len(networks))
+	for i, net := range networks {
 		result, cost := &results[i], problem.Floor()+net.Value.Cost
 		result.DAG, result.Score, result.Nodes = emptyDAG(domains), domains.Float(network.Score(-cost)), best.Nodes+whole.nodes
 		if !whole.proved() {

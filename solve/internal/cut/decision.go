@@ -2,7 +2,6 @@ package cut
 
 import (
 	"github.com/bnpipe/bnpipe/solve/internal/dual"
-	"github.com/bnpipe/bnpipe/solve/internal/lanes"
 	"github.com/bnpipe/bnpipe/solve/internal/model"
 	"github.com/bnpipe/bnpipe/solve/internal/relax"
 	"github.com/bnpipe/bnpipe/solve/internal/varset"
@@ -32,15 +31,14 @@ func (d decision) requiresRow() bool { return d.row != nil && d.yes && d.child =
 func (d decision) concerns(v int) bool { return d.child == anyMember || d.child == v }
 
 // restrict removes from the domains the sets that the decision rules out.
-func (d decision) restrict(domains *dual.Domains) {
+func (d decision) restrict(p *model.Problem, domains *dual.Domains) {
 	if d.row == nil || d.requiresRow() {
 		return
 	}
-	var probe lanes.Probe
-	domains.Table.Aim(&probe, d.row.Members)
+	ranks := domains.Table.Ranks()
 	for v := range d.row.Members.All() {
 		if d.concerns(v) {
-			domains.Keep(v, func(column int32) bool { return domains.Table.Inside(column, &probe) >= d.row.K == d.yes })
+			domains.Keep(v, func(column int32) bool { return d.row.Counts(v, p.Domains[v].Parents(ranks[column])) == d.yes })
 		}
 	}
 }

@@ -101,7 +101,7 @@ func (w *worker) expand(n *node) []*node {
 func (w *worker) load(n *node) bool {
 	d := &w.domains
 	d.Restore(w.root, n.live)
-	n.decision.restrict(d)
+	n.decision.restrict(w.Index.Problem, d)
 	if !w.consistency.Enforce(d, d.Open) {
 		return false
 	}

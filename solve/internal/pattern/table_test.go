@@ -36,7 +36,7 @@ func TestTableEqualsThePlainRecurrence(t *testing.T) {
 		n := 1 + random.IntN(12)
 		problem, group := model.New(sample.Domains(random, n)), random.Perm(n)[:1+random.IntN(n)]
 		scale, workers := model.Scale(random.IntN(8)), 1+seed%3
-		got := newTable(t.Context(), problem, scale, group, 1+random.IntN(10), turns.Alone(workers), workers)
+		got := newTable(t.Context(), problem, scale, group, 1+random.IntN(10), turns.New(workers).Team(1), workers)
 		if want := plainTable(problem, scale, group); !slices.Equal(got.rest, want) {
 			t.Fatalf("seed %d:\n got %v\nwant %v", seed, got.rest, want)
 		}
@@ -53,7 +53,7 @@ func TestGroupsPartitionTheVariablesAndBoundTheOptimum(t *testing.T) {
 			t.Fatalf("seed %d: groups %v of at most %d", seed, groups, limit)
 		}
 		_, best := sample.Best(domains)
-		bound, cost := New(t.Context(), problem, 0, limit, turns.Alone(1), 1).Bound(varset.Full(11)), -int64(best)-problem.Floor()
+		bound, cost := New(t.Context(), problem, 0, limit, turns.New(1).Team(1), 1).Bound(varset.Full(11)), -int64(best)-problem.Floor()
 		if bound > cost || limit == 11 && bound != cost {
 			t.Fatalf("seed %d: bound %d for cost %d", seed, bound, cost)
 		}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"sync"
 
 	"github.com/bnpipe/bnpipe/solve/internal/model"
 	"github.com/bnpipe/bnpipe/solve/internal/varset"
@@ -25,6 +26,7 @@ type label uint8
 // most of the gap that clusters leave.
 type labelling struct {
 	*solution
+	*labelTables
 	labels, best []label
 	sizes        [maxClasses + 1]int
 	// total is the value of the members' shares that do not count.
@@ -38,7 +40,7 @@ type labelling struct {
 
 func newLabelling(s *solution, n int) labelling {
 	return labelling{
-		solution: s, labels: make([]label, n), best: make([]label, n),
+		solution: s, labelTables: sharedLabelTables(), labels: make([]label, n), best: make([]label, n),
 		worth: make([][maxClasses + 1]float64, n), stale: make([]bool, n), until: make([]int, n),
 	}
 }
@@ -47,10 +49,17 @@ func (l label) class() int { return bits.Len8(uint8(l)) }
 
 func labelOf(class int) label { return label(1 << class >> 1) }
 
-// These tables are 1 where a member's share does not count, by the labels of its
+// labelTables are 1 where a member's share does not count, by the labels of its
 // parents. loose[own|parents<<maxClasses] is by the class of one more parent, and
 // spared[parents] by the class of the member.
-var loose, spared = func() (loose [1 << (2 * maxClasses)][maxClasses + 1]float64, spared [1 << maxClasses][maxClasses + 1]float64) {
+type labelTables struct {
+	loose  [1 << (2 * maxClasses)][maxClasses + 1]float64
+	spared [1 << maxClasses][maxClasses + 1]float64
+}
+
+// sharedLabelTables fills them on first use, so that other commands start without.
+var sharedLabelTables = sync.OnceValue(func() *labelTables {
+	t := &labelTables{}
 	free := func(own, parents label) float64 {
 		if own == 0 || own&parents != 0 || parents&(parents-1) != 0 {
 			return 0
@@ -59,14 +68,14 @@ var loose, spared = func() (loose [1 << (2 * maxClasses)][maxClasses + 1]float64
 	}
 	for class := range maxClasses + 1 {
 		for parents := range label(1 << maxClasses) {
-			spared[parents][class] = free(labelOf(class), parents)
+			t.spared[parents][class] = free(labelOf(class), parents)
 			for own := range label(1 << maxClasses) {
-				loose[own|parents<<maxClasses][class] = free(own, parents|labelOf(class))
+				t.loose[own|parents<<maxClasses][class] = free(own, parents|labelOf(class))
 			}
 		}
 	}
-	return loose, spared
-}()
+	return t
+})
 
 func (l *labelling) parentLabels(share *Share) (labels label) {
 	for _, parent := range share.Parents {
@@ -80,13 +89,13 @@ func (l *labelling) evaluate(v int) {
 	own := l.labels[v]
 	l.labels[v] = 0
 	for i := l.first[v]; i < l.first[v+1]; i++ {
-		for class, free := range &spared[l.parentLabels(&l.support[i])] {
+		for class, free := range &l.spared[l.parentLabels(&l.support[i])] {
 			worth[class] += free * l.support[i].Value
 		}
 	}
 	for _, i := range l.using[v] {
 		if share := &l.support[i]; l.labels[share.Variable] != 0 {
-			for class, free := range &loose[l.labels[share.Variable]|l.parentLabels(share)<<maxClasses] {
+			for class, free := range &l.loose[l.labels[share.Variable]|l.parentLabels(share)<<maxClasses] {
 				worth[class] += free * share.Value
 			}
 		}
@@ -128,7 +137,7 @@ func (l *labelling) start(a, b varset.Set) {
 	}
 	for i := range l.support {
 		share := &l.support[i]
-		l.total += spared[l.parentLabels(share)][l.labels[share.Variable].class()] * share.Value
+		l.total += l.spared[l.parentLabels(share)][l.labels[share.Variable].class()] * share.Value
 	}
 }
 

@@ -3,15 +3,13 @@ package relax
 // Order rounds the solution to an order: the next variable is always the one
 // with most of its value on sets that are already available.
 func (r *Relaxation) Order() []int {
-	n, support := r.problem.Len(), r.Support()
+	s := r.separator.solution
+	s.index(r.Support())
+	n, support := r.problem.Len(), s.support
 	available, missing := make([]float64, n), make([]int, len(support))
-	using := make([][]int, n)
 	for i, share := range support {
 		if missing[i] = len(share.Parents); missing[i] == 0 {
 			available[share.Variable] += share.Value
-		}
-		for _, parent := range share.Parents {
-			using[parent] = append(using[parent], i)
 		}
 	}
 	const placed = -1e9
@@ -24,7 +22,7 @@ func (r *Relaxation) Order() []int {
 			}
 		}
 		order, available[next] = append(order, next), placed
-		for _, i := range using[next] {
+		for _, i := range s.using[next] {
 			if missing[i]--; missing[i] == 0 {
 				available[support[i].Variable] += support[i].Value
 			}

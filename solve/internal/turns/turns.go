@@ -46,9 +46,6 @@ func (s *Scheduler) Team(weight float64) *Team {
 	return team
 }
 
-// Alone returns a team that has the given number of threads to itself.
-func Alone(threads int) *Team { return New(threads).Team(1) }
-
 // SetWeight changes the team's share from now on.
 func (t *Team) SetWeight(weight float64) {
 	t.scheduler.mutex.Lock()
